@@ -1,0 +1,1 @@
+"""From recordings to resynthesis: the science, its apps and its file commands."""

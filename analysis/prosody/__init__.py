@@ -1,0 +1,1 @@
+"""The science, on arrays and frozen dataclasses. Imports no Django."""

@@ -1,0 +1,23 @@
+"""The product's settings on a scratch data folder."""
+
+import atexit
+import os
+import shutil
+import tempfile
+
+os.environ["TONEWEB_DATA"] = tempfile.mkdtemp(prefix="toneweb-test-")
+atexit.register(shutil.rmtree, os.environ["TONEWEB_DATA"], ignore_errors=True)
+
+from toneweb.settings import *  # noqa: F403
+from toneweb.settings import DATA_DIR, DATABASES
+
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+# Spares each test client a scan of all static files.
+WHITENOISE_AUTOREFRESH = True
+
+if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
+    # A file, since threads and the live server need connections of their own.
+    DATABASES["default"]["TEST"] = {"NAME": DATA_DIR / "test.sqlite3"}
+    DATABASES["default"]["OPTIONS"]["init_command"] = (
+        "PRAGMA journal_mode=WAL; PRAGMA synchronous=OFF"
+    )

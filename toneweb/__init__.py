@@ -1,0 +1,3 @@
+"""toneweb: tone-synthesis experiments and listening tests."""
+
+__version__ = "0.1.0"
