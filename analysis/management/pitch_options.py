@@ -1,0 +1,60 @@
+"""The options and the analysis that the commands on audio files share."""
+
+from argparse import ArgumentParser
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from analysis.prosody import options
+from analysis.prosody.formats.audio import read_audio
+from analysis.prosody.pitch.analysis import PitchAnalysis, PitchSettings, analyse
+from analysis.prosody.pitch.range import HIGHEST, LOWEST, PitchRange, find_range
+from analysis.prosody.sound import Sound
+
+
+def add_pitch_options(parser: ArgumentParser) -> None:
+    for end in ("floor", "ceiling"):
+        parser.add_argument(
+            f"--{end}", type=float, metavar="HZ", help=f"pitch {end}; by default found per file"
+        )
+    parser.add_argument(
+        "--channel", type=int, metavar="N", help="use only this channel, counted from 1"
+    )
+    for each in options.describe(PitchSettings):
+        parser.add_argument(
+            f"--{each.name.replace('_', '-')}",
+            default=each.default,
+            metavar="|".join(each.choices) or None,
+            help=f"{each.label}; by default {each.default}",
+        )
+
+
+class FileAnalyser:
+    """Reads and analyses files as the options say. Bad options are refused on creation."""
+
+    def __init__(self, values: Mapping[str, Any]) -> None:
+        names = [each.name for each in options.describe(PitchSettings)]
+        self.settings = options.parse(PitchSettings, {name: values[name] for name in names})
+        self.channel = None if values["channel"] is None else values["channel"] - 1
+        self.floor, self.ceiling = values["floor"], values["ceiling"]
+        self.widest = PitchRange(
+            LOWEST if self.floor is None else self.floor,
+            HIGHEST if self.ceiling is None else self.ceiling,
+        )
+
+    def read(self, path: Path) -> Sound:
+        return read_audio(path, channel=self.channel)
+
+    def analyse(self, sound: Sound) -> PitchAnalysis:
+        return analyse(sound, self._range(sound), self.settings)
+
+    def _range(self, sound: Sound) -> PitchRange:
+        if self.floor and self.ceiling:
+            return self.widest
+        found = find_range([sound])
+        # The end that is found leaves at least an octave to the end that is given.
+        if self.floor:
+            return PitchRange(self.floor, min(max(found.ceiling, 2 * self.floor), HIGHEST))
+        if self.ceiling:
+            return PitchRange(max(min(found.floor, self.ceiling / 2), LOWEST), self.ceiling)
+        return found

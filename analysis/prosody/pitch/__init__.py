@@ -1,0 +1,1 @@
+"""F0 tracking, pitch marking and PSOLA."""
