@@ -1,0 +1,97 @@
+// Draws toneweb.reports.charts.Chart with plotly.js, which is loaded only when there is one.
+
+let loading;
+const plotly = () =>
+  (loading ??= new Promise((resolve, reject) => {
+    const src = new URL("../plotly/plotly.min.js", import.meta.url);
+    document.head.append(Object.assign(document.createElement("script"), { src, onload: () => resolve(window.Plotly), onerror: reject }));
+  }));
+
+// plotly reads tags and %{templates} in text; users' labels must stay text.
+const text = (value) => (typeof value === "string" ? value.replace(/[&<>%]/g, (c) => `&#${c.charCodeAt(0)};`) : value);
+const token = (name) => getComputedStyle(document.documentElement).getPropertyValue(name).trim();
+
+/** A line's band as closed shapes, one for each stretch where both bounds are known. */
+function bands(series, x) {
+  const stretches = [[]];
+  x.forEach((_, i) => (series.low[i] === null || series.high[i] === null ? stretches.push([]) : stretches.at(-1).push(i)));
+  return stretches.filter((up) => up.length).map((up) => {
+    const down = [...up].reverse();
+    return {
+      x: [...up, ...down].map((i) => x[i]),
+      y: [...up.map((i) => series.high[i]), ...down.map((i) => series.low[i])],
+      mode: "none", fill: "toself", fillcolor: `${series.colour}26`,
+      legendgroup: series.name, showlegend: false, hoverinfo: "skip",
+    };
+  });
+}
+
+function traces(series, index, all) {
+  const x = series.x.map(text);
+  const trace = {
+    x, y: series.y, name: text(series.name), legendgroup: series.name,
+    showlegend: all.findIndex((other) => other.name === series.name) === index,
+    customdata: series.urls, marker: { color: series.colour, size: 7 },
+    ...(series.labels.length && { hovertext: series.labels.map(text) }),
+  };
+  if (series.kind === "line") {
+    const line = { color: series.colour, width: 2, dash: series.dashed ? "dash" : "solid" };
+    return [...(series.low.length ? bands(series, x) : []), { ...trace, mode: "lines", line }];
+  }
+  if (series.low.length) {
+    const distance = (bound, i) => (bound === null ? null : Math.abs(bound - series.y[i]));
+    trace.error_y = {
+      array: series.high.map(distance), arrayminus: series.low.map(distance), thickness: 1.5,
+      color: series.kind === "bars" ? token("--text") : series.colour,
+    };
+  }
+  if (series.kind === "bars") return [{ ...trace, type: "bar", marker: { color: series.colour } }];
+  return [{ ...trace, mode: "markers" }];
+}
+
+function layout(chart, width) {
+  const axis = (label) => ({
+    title: { text: text(label), standoff: 8 }, automargin: true, zeroline: false, hoverformat: ".3~f",
+    gridcolor: token("--line"), linecolor: token("--line-strong"),
+  });
+  const categories = chart.categories.length && { type: "category", categoryorder: "array", categoryarray: chart.categories.map(text) };
+  const places = chart.series.filter((series) => series.kind !== "line").flatMap((series) => [...new Set(series.x)]);
+  const sideBySide = new Set(places).size < places.length;
+  const crowded = width / chart.spans.length < 48;
+  return {
+    font: { family: token("--font"), color: token("--text"), size: 12 },
+    paper_bgcolor: "transparent", plot_bgcolor: "transparent",
+    margin: { l: 48, r: 8, t: chart.spans.length ? (crowded ? 48 : 24) : 8, b: 40 },
+    xaxis: { ...axis(chart.x_label), showgrid: false, ...categories },
+    yaxis: { ...axis(chart.y_label), ...(chart.y_range && { range: chart.y_range }) },
+    showlegend: new Set(chart.series.map((series) => series.name)).size > 1,
+    legend: { orientation: "h", yref: "container", y: 0, yanchor: "bottom", traceorder: "normal" },
+    barmode: chart.stacked ? "stack" : sideBySide ? "group" : "overlay",
+    scattermode: categories && sideBySide ? "group" : "overlay",
+    // On a touch screen, dragging has to scroll the page.
+    dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",
+    shapes: chart.spans.map(([x0, x1]) => ({
+      type: "rect", x0, x1, y0: 0, y1: 1, yref: "paper", layer: "below",
+      fillcolor: token("--sunken"), opacity: 0.6, line: { color: token("--line-strong"), width: 0.5 },
+    })),
+    annotations: chart.spans.map(([start, end, label]) => ({
+      x: (start + end) / 2, y: 1, yref: "paper", yanchor: "bottom", text: text(label), showarrow: false,
+      textangle: crowded ? -90 : 0,
+    })),
+  };
+}
+
+export async function draw(element, chart) {
+  const Plotly = await plotly();
+  const config = { displayModeBar: false, responsive: true, showTips: false };
+  await Plotly.react(element, chart.series.flatMap(traces), layout(chart, element.clientWidth), config);
+  element.removeAllListeners("plotly_click");
+  element.on("plotly_click", ({ points }) => points[0].customdata && location.assign(points[0].customdata));
+}
+
+export const drawAll = (root) =>
+  Promise.all([...root.querySelectorAll("[data-chart]")].map((element) => draw(element, JSON.parse(element.dataset.chart))));
+
+matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => drawAll(document));
+// A chart inside closed <details> has no width until they open.
+document.addEventListener("toggle", ({ target }) => target.open && drawAll(target), true);

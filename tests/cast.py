@@ -1,0 +1,63 @@
+"""The same people in every test: a project's owner, editor and viewer, and an outsider."""
+
+import pytest
+from django.test import Client
+from rest_framework.test import APIClient
+
+
+@pytest.fixture
+def owner(django_user_model):
+    return django_user_model.objects.create_superuser("owner", password="owner-password")
+
+
+@pytest.fixture
+def project(owner):
+    from toneweb.projects.services import create_project
+
+    return create_project("Tones", owner)
+
+
+def _member(users, project, role):
+    user = users.objects.create_user(role, password=f"{role}-password")
+    project.memberships.create(user=user, role=role)
+    return user
+
+
+@pytest.fixture
+def editor(django_user_model, project):
+    return _member(django_user_model, project, "editor")
+
+
+@pytest.fixture
+def viewer(django_user_model, project):
+    return _member(django_user_model, project, "viewer")
+
+
+@pytest.fixture
+def outsider(django_user_model):
+    """Owns a project too, so that no check passes merely because they are a member of nothing."""
+    from toneweb.projects.services import create_project
+
+    user = django_user_model.objects.create_user("outsider", password="outsider-password")
+    create_project("Elsewhere", user)
+    return user
+
+
+@pytest.fixture(autouse=True)
+def own_files(settings, tmp_path_factory):
+    """Row ids repeat from test to test, and file names with them."""
+    settings.MEDIA_ROOT = tmp_path_factory.mktemp("files")
+
+
+def signed_in(user):
+    client = Client()
+    client.force_login(user)
+    return client
+
+
+def api_as(user):
+    from rest_framework.authtoken.models import Token
+
+    client = APIClient()
+    client.credentials(HTTP_AUTHORIZATION=f"Token {Token.objects.get_or_create(user=user)[0].key}")
+    return client

@@ -1,0 +1,78 @@
+"""Getting an account, and looking after it."""
+
+from django.contrib import messages
+from django.contrib.auth import login, update_session_auth_hash
+from django.contrib.auth.decorators import login_required
+from django.contrib.auth.forms import PasswordChangeForm
+from django.contrib.auth.views import LoginView
+from django.db import transaction
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.crypto import constant_time_compare
+from django.views.decorators.cache import never_cache
+from rest_framework.authtoken.models import Token
+
+from analysis.prosody.errors import InputError
+from toneweb.projects import accounts, services
+from toneweb.projects.forms import AccountForm
+
+
+class SignIn(LoginView):
+    template_name = "accounts/sign_in.html"
+    extra_context = {"title": "Sign in", "submit": "Sign in", "site_owner": accounts.site_owner}
+
+
+def setup(request: HttpRequest, token: str) -> HttpResponse:
+    expected = accounts.setup_token()
+    if not expected or not constant_time_compare(token, expected):
+        raise Http404
+    form = AccountForm(request.POST or None)
+    if form.is_valid():
+        try:
+            login(request, accounts.create_site_owner(form))
+        except InputError as error:
+            messages.error(request, str(error))
+        return redirect("home")
+    context = {
+        "title": "Create the owner's account",
+        "lead": "This link works once. Colleagues join later by invitation.",
+        "submit": "Create account",
+    }
+    return render(request, "form.html", {"form": form, **context})
+
+
+def join(request: HttpRequest, token: str) -> HttpResponse:
+    invitation = get_object_or_404(services.open_invitations(), token=token)
+    form = None if request.user.is_authenticated else AccountForm(request.POST or None)
+    if request.method == "POST" and (form is None or form.is_valid()):
+        with transaction.atomic():
+            member = services.accept(invitation, form.save() if form else request.user)
+        if form:
+            login(request, member.user)
+        return redirect(invitation.project)
+    context = {
+        "title": f"Join {invitation.project.name}",
+        "lead": f"You are invited as {invitation.role}.",
+        "submit": "Create account and join" if form else "Join",
+    }
+    return render(request, "accounts/join.html", {"form": form or "", **context})
+
+
+@login_required
+@never_cache
+def account(request: HttpRequest) -> HttpResponse:
+    assert request.user.is_authenticated
+    action = request.POST.get("action")
+    form = PasswordChangeForm(request.user, request.POST if action == "password" else None)
+    form.fields["new_password1"].help_text = form.fields["new_password2"].help_text = ""
+    if form.is_valid():
+        update_session_auth_hash(request, form.save())
+        messages.success(request, "Your password is changed.")
+        return redirect("account")
+    tokens = Token.objects.filter(user=request.user)
+    if action == "token":
+        with transaction.atomic():
+            tokens.delete()
+            Token.objects.create(user=request.user)
+        return redirect("account")
+    return render(request, "accounts/account.html", {"form": form, "token": tokens.first()})

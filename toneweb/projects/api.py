@@ -1,0 +1,118 @@
+"""REST routes of projects, members and invitations."""
+
+from typing import Any
+
+from django.db.models import QuerySet
+from django.shortcuts import get_object_or_404
+from drf_spectacular.utils import extend_schema
+from rest_framework import generics, serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from toneweb.projects import services
+from toneweb.projects.access import visible
+from toneweb.projects.generics import ChildrenView, MemberView
+from toneweb.projects.models import Invitation, Membership, Project, Role
+
+
+class ProjectSerializer(serializers.ModelSerializer):
+    class Meta:
+        model = Project
+        fields = ["id", "name", "created"]
+
+
+class MemberSerializer(serializers.ModelSerializer):
+    username = serializers.CharField(source="user.username", read_only=True)
+
+    class Meta:
+        model = Membership
+        fields = ["id", "project", "username", "role"]
+        read_only_fields = ["project"]
+
+
+class InvitationSerializer(serializers.ModelSerializer):
+    url = serializers.SerializerMethodField()
+
+    class Meta:
+        model = Invitation
+        fields = ["id", "role", "token", "url", "expires"]
+        read_only_fields = ["token", "expires"]
+
+    def get_url(self, invitation: Invitation) -> str:
+        return self.context["request"].build_absolute_uri(invitation.get_absolute_url())
+
+
+class Projects(generics.ListCreateAPIView):
+    """Your projects. Whoever creates one is its owner."""
+
+    serializer_class = ProjectSerializer
+
+    def get_queryset(self) -> QuerySet[Project]:
+        return visible(self.request.user, Project)
+
+    def perform_create(self, serializer: Any) -> None:
+        name = serializer.validated_data["name"]
+        serializer.instance = services.create_project(name, self.request.user)
+
+
+class ProjectDetail(MemberView, generics.RetrieveUpdateDestroyAPIView):
+    """One project. Deleting it removes its recordings, experiments, tests and answers."""
+
+    queryset = Project.objects.all()
+    serializer_class = ProjectSerializer
+    write_role = Role.OWNER
+
+    def perform_destroy(self, instance: Any) -> None:
+        services.delete_project(instance)
+
+
+class Members(ChildrenView, generics.ListAPIView):
+    """A project's members."""
+
+    queryset = Membership.objects.select_related("user")
+    serializer_class = MemberSerializer
+
+
+class MemberDetail(MemberView, generics.RetrieveUpdateDestroyAPIView):
+    """One member. An owner changes the role or removes them."""
+
+    queryset = Membership.objects.all()
+    serializer_class = MemberSerializer
+    write_role = Role.OWNER
+
+    def perform_update(self, serializer: Any) -> None:
+        services.set_role(self.row, serializer.validated_data.get("role", self.row.role))
+
+    def perform_destroy(self, instance: Any) -> None:
+        services.set_role(instance, None)
+
+
+class Invitations(ChildrenView, generics.ListCreateAPIView):
+    """Links that each let one person join."""
+
+    serializer_class = InvitationSerializer
+    read_role = write_role = Role.OWNER
+
+    def get_queryset(self) -> QuerySet[Invitation]:
+        return services.open_invitations()
+
+    def perform_create(self, serializer: Any) -> None:
+        serializer.save(project=self.row)
+
+
+class InvitationDetail(MemberView, generics.DestroyAPIView):
+    """Withdraw an invitation."""
+
+    queryset = Invitation.objects.all()
+    serializer_class = InvitationSerializer
+    read_role = write_role = Role.OWNER
+
+
+class Join(APIView):
+    """Accept an invitation."""
+
+    @extend_schema(request=None, responses=MemberSerializer)
+    def post(self, request: Request, token: str) -> Response:
+        invitation = get_object_or_404(services.open_invitations(), token=token)
+        return Response(MemberSerializer(services.accept(invitation, request.user)).data)

@@ -1,0 +1,72 @@
+"""What can be done to a project and its members."""
+
+from typing import Any
+
+from django.db import transaction
+from django.db.models import QuerySet
+from django.http import Http404
+from django.utils import timezone
+
+from analysis.prosody.errors import InputError
+from toneweb import storage
+from toneweb.projects.accounts import site_owner
+from toneweb.projects.models import Invitation, Membership, Project, Role
+
+COMMAND_LINE_PROJECT = "Command line"
+
+
+@transaction.atomic
+def create_project(name: str, owner: Any) -> Project:
+    project = Project.objects.create(name=name)
+    if owner:
+        Membership.objects.create(project=project, user=owner, role=Role.OWNER)
+    return project
+
+
+@transaction.atomic
+def site_project(name: str = COMMAND_LINE_PROJECT) -> Project:
+    """The site owner's project of that name, made if need be. Commands keep their work there."""
+    owner = site_owner()
+    named = Project.objects.filter(name=name)
+    if owner:
+        found = named.filter(memberships__user=owner, memberships__role=Role.OWNER).first()
+    else:
+        found = named.filter(memberships=None).first()
+    return found or create_project(name, owner)
+
+
+def delete_project(project: Project) -> None:
+    folder = project.folder
+    project.delete()
+    storage.delete_folder(folder)
+
+
+def open_invitations() -> QuerySet[Invitation]:
+    return Invitation.objects.filter(expires__gt=timezone.now()).select_related("project")
+
+
+@transaction.atomic
+def accept(invitation: Invitation, user: Any) -> Membership:
+    """Join, or rise to the invitation's role. A member who gains nothing leaves it unused."""
+    member = invitation.project.memberships.filter(user=user).first()
+    if member and Role.values.index(member.role) >= Role.values.index(invitation.role):
+        return member
+    deleted, _ = Invitation.objects.filter(pk=invitation.pk).delete()
+    if not deleted:
+        raise Http404
+    return Membership.objects.update_or_create(
+        project=invitation.project, user=user, defaults={"role": invitation.role}
+    )[0]
+
+
+@transaction.atomic
+def set_role(member: Membership, role: str | None) -> None:
+    """Change a member's role, or with None remove them."""
+    owners = Membership.objects.select_for_update().filter(project=member.project, role=Role.OWNER)
+    if role != Role.OWNER and list(owners) == [member]:
+        raise InputError("A project needs an owner; make another member an owner first.")
+    if role is None:
+        member.delete()
+    else:
+        member.role = role
+        member.save(update_fields=["role"])

@@ -1,0 +1,1 @@
+"""Tables and charts, described once and shown on a page or exported for a paper."""

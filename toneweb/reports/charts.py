@@ -1,0 +1,94 @@
+"""A chart as data. static/js/charts.js draws it on a page, and `figures` for print."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from analysis.prosody.contour import Contour
+from toneweb.reports.colours import colours
+from toneweb.reports.tables import csv_bytes, plain
+
+Values = Iterable[Any]
+
+
+@dataclass(frozen=True)
+class Series:
+    """None in `y` breaks a line. `low` and `high` give a line a band, and others error bars.
+
+    Text in `x` makes the axis categorical. `labels` and `urls` name and link single points.
+    """
+
+    name: str
+    x: Values
+    y: Values
+    kind: Literal["line", "points", "bars"] = "line"
+    low: Values = ()
+    high: Values = ()
+    colour: str = ""
+    dashed: bool = False
+    labels: Sequence[str] = ()
+    urls: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Chart:
+    """Axis labels carry the units. `spans` are labelled stretches of x, such as syllables."""
+
+    key: str
+    title: str
+    x_label: str
+    y_label: str
+    series: Sequence[Series]
+    note: str = ""
+    spans: Sequence[tuple[float, float, str]] = ()
+    y_range: tuple[float, float] | None = None
+    stacked: bool = False
+
+    def to_json(self) -> dict[str, Any]:
+        palette = colours(each.name for each in self.series)
+        series: list[dict[str, Any]] = [
+            {
+                "name": each.name,
+                "kind": each.kind,
+                "colour": each.colour or palette[each.name],
+                "dashed": each.dashed,
+                "labels": list(each.labels),
+                "urls": list(each.urls),
+            }
+            | {axis: list(map(plain, getattr(each, axis))) for axis in ("x", "y", "low", "high")}
+            for each in self.series
+        ]
+        words = (x for each in series for x in each["x"] if isinstance(x, str))
+        return {
+            "key": self.key,
+            "title": self.title,
+            "note": self.note,
+            "x_label": self.x_label,
+            "y_label": self.y_label,
+            "categories": list(dict.fromkeys(words)),
+            "series": series,
+            "spans": [list(span) for span in self.spans],
+            "y_range": self.y_range,
+            "stacked": self.stacked,
+        }
+
+    def to_csv(self) -> bytes:
+        series = self.to_json()["series"]
+        extras = [key for key in ("low", "high", "labels") if any(each[key] for each in series)]
+        rows = (
+            [each["name"], x, y, *(each[key][index] if each[key] else None for key in extras)]
+            for each in series
+            for index, (x, y) in enumerate(zip(each["x"], each["y"], strict=True))
+            if y is not None
+        )
+        return csv_bytes(["series", self.x_label, self.y_label, *extras], rows)
+
+
+def contour_series(name: str, contour: Contour, **style: Any) -> Series:
+    """F0 in hertz as a line that breaks where the voice does."""
+    times: list[float | None] = []
+    hertz: list[float | None] = []
+    for run in contour.runs():
+        times += [*run.times.round(4).tolist(), None]
+        hertz += [*run.hertz.round(2).tolist(), None]
+    return Series(name, times[:-1], hertz[:-1], **style)

@@ -1,0 +1,24 @@
+from django.urls import include, path
+from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
+
+api = [
+    path("schema/", SpectacularAPIView.as_view(), name="api-schema"),
+    # The split view keeps its script out of the page, as the content security policy requires.
+    path(
+        "docs/",
+        SpectacularSwaggerSplitView.as_view(url_name="api-schema", template_name="swagger.html"),
+        name="api-docs",
+    ),
+    path("", include("toneweb.projects.api_urls")),
+    path("", include("analysis.corpora.api_urls")),
+    path("", include("analysis.experiments.api_urls")),
+    path("", include("listening.api_urls")),
+]
+
+urlpatterns = [
+    path("api/", include(api)),
+    path("", include("toneweb.projects.urls")),
+    path("", include("analysis.corpora.urls")),
+    path("", include("analysis.experiments.urls")),
+    path("", include("listening.urls")),
+]
