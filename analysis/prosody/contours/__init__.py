@@ -1,0 +1,1 @@
+"""Curves that describe F0, and their fitting."""

@@ -1,0 +1,150 @@
+"""What every language profile has, and the spelling helpers that they share."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+# The manners of onset that interrupt F0.
+VOICELESS = frozenset(
+    {"plosive", "aspirated plosive", "affricate", "aspirated affricate", "fricative"}
+)
+
+_TONE_NUMBER = re.compile(r"(.*?[^\d\s_-])[\s_-]?(\d+)", re.DOTALL)
+_VOWELS = "aeiouyæɑɐɒɔəɛɤɨɪɯʉʊʌøœɜɿʅ"
+_PARTS = re.compile(f"(y(?=[{_VOWELS}])|[^{_VOWELS}]*)([{_VOWELS}ː:]*)(.*)", re.DOTALL)
+
+
+class Parts(NamedTuple):
+    onset: str
+    vowel: str
+    coda: str
+
+
+@dataclass(frozen=True)
+class Tone:
+    label: str
+    name: str
+    # How the tone's nucleus ends. None leaves that to be learned from the corpus.
+    direction: Literal["rising", "falling"] | None
+    aliases: tuple[str, ...] = ()
+
+
+def plain(text: str) -> str:
+    """Lower case, without diacritics or outer space."""
+    letters = unicodedata.normalize("NFKD", text.strip().casefold())
+    return "".join(letter for letter in letters if not "\u0300" <= letter <= "\u036f")
+
+
+def split_number(label: str) -> tuple[str, str]:
+    """A label and the number that ends it, if one does: ma3 and ma³ are (ma, 3)."""
+    label = label.strip()
+    if not label[-1:].isdigit():
+        return label, ""
+    match = _TONE_NUMBER.fullmatch(unicodedata.normalize("NFKC", label))
+    return (match[1], match[2]) if match else (label, "")
+
+
+def marked_tone(text: str, marks: Mapping[str, str]) -> str:
+    """The tone of the first combining mark of `text` that is in `marks`, or an empty string."""
+    return next((marks[mark] for mark in unicodedata.normalize("NFD", text) if mark in marks), "")
+
+
+def split_latin(text: str) -> Parts:
+    """Consonants, vowels and the rest of Latin or IPA letters. Other scripts have no parts."""
+    match = _PARTS.fullmatch(plain(text))
+    return Parts(*match.groups()) if match and match[2] else Parts("", "", "")
+
+
+def by_member(classes: Mapping[str, str]) -> dict[str, str]:
+    """Each member's class, from each class's members separated by spaces."""
+    return {member: name for name, members in classes.items() for member in members.split()}
+
+
+LATIN_ONSETS = by_member(
+    {
+        "plosive": "p t k c q ʔ",
+        "aspirated plosive": "ph th kh pʰ tʰ kʰ",
+        "voiced plosive": "b d g ɓ ɗ",
+        "affricate": "ts ch tɕ tʃ",
+        "aspirated affricate": "tsh tɕh tʃh",
+        "fricative": "f s sh h x ʃ ɕ",
+        "voiced fricative": "v z",
+        "nasal": "m n ng ny ŋ ɲ",
+        "liquid": "l r",
+        "glide": "w y j",
+    }
+)
+
+
+def rhyme_by_coda(vowel: str, coda: str) -> str:
+    if not coda:
+        return "open" if vowel else "unknown"
+    if coda in {"m", "n", "ng", "nh", "ŋ", "ɲ"}:
+        return "nasal"
+    return "checked" if coda in {"p", "t", "k", "c", "ch", "b", "d", "g", "ʔ"} else "glide"
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    code: str
+    name: str
+    # For HTML's `lang` attribute.
+    tag: str
+    tones: tuple[Tone, ...] = ()
+    # The parts of a syllable that has no tone number.
+    parts: Callable[[str], Parts] = split_latin
+    # The tone that a syllable's spelling shows, or an empty string.
+    spelled_tone: Callable[[str], str] = lambda text: ""
+    onset_classes: Mapping[str, str] = field(default_factory=lambda: LATIN_ONSETS)
+    rhyme_class: Callable[[str, str], str] = rhyme_by_coda
+
+    @cached_property
+    def _tones(self) -> dict[str, Tone]:
+        return {
+            plain(spelling): tone
+            for tone in self.tones
+            for spelling in (tone.label, tone.name, *tone.aliases)
+        }
+
+    def tone(self, label: str) -> Tone | None:
+        """The tone that `label` names, in any spelling: 3, T3 and Tone 3 are the same."""
+        key = plain(label)
+        return self._tones.get(key) or self._tones.get(re.sub(r"^t(one)?[ _-]?(?=\d)", "", key))
+
+    def normalise_tone(self, label: str) -> str:
+        """The profile's own label for a tone. A label that it does not know is kept."""
+        tone = self.tone(label)
+        return tone.label if tone else unicodedata.normalize("NFC", label.strip())
+
+    def tone_name(self, label: str) -> str:
+        tone = self.tone(label)
+        return tone.name if tone else label or "No tone"
+
+    def sort_tones(self, labels: Iterable[str]) -> list[str]:
+        """The distinct labels: the profile's tones in their order, then any others."""
+        order = {tone.label: index for index, tone in enumerate(self.tones)}
+        return sorted(set(labels), key=lambda label: (order.get(label, len(order)), label))
+
+    def split_tone(self, label: str) -> tuple[str, str]:
+        """A syllable's label as its text and its tone: from ma3, maa_falling or má."""
+        text, number = split_number(label)
+        if number:
+            return text, self.normalise_tone(number)
+        stem, _, suffix = text.rpartition("_")
+        if stem and (tone := self.tone(suffix)):
+            return stem, tone.label
+        return text, self.spelled_tone(text)
+
+    def split(self, label: str) -> Parts:
+        """Onset, vowel and coda. All are empty when the label does not spell its sounds."""
+        return self.parts(self.split_tone(label)[0])
+
+    def onset_class(self, onset: str) -> str:
+        """The manner of an onset, or of a cluster's first consonant."""
+        for length in range(len(onset), 0, -1):
+            if onset[:length] in self.onset_classes:
+                return self.onset_classes[onset[:length]]
+        return "unknown" if onset else "zero"

@@ -1,0 +1,190 @@
+"""The context of each syllable, for every predictor.
+
+The set covers section 3.2 of Pang, Wu and Cai and Table 1 of Krityakien, Hirose and Minematsu.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from analysis.prosody.languages import Profile, profile
+from analysis.prosody.utterance import Syllable, Utterance
+
+Context = dict[str, str | float]
+
+# The value of a neighbour's features at the edge of the utterance.
+EDGE = "(none)"
+
+
+@dataclass(frozen=True)
+class Feature:
+    name: str
+    title: str
+    # A category's values are strings, and the others' are floats.
+    categorical: bool
+    # What the annotation must have for it: tone, sounds, words, pos, or nothing.
+    needs: str = ""
+
+
+_OWN = (
+    Feature("tone", "tone", True, "tone"),
+    Feature("onset", "onset", True, "sounds"),
+    Feature("vowel", "vowel", True, "sounds"),
+    Feature("coda", "coda", True, "sounds"),
+    Feature("rhyme", "rhyme", True, "sounds"),
+    Feature("onset_class", "onset class", True, "sounds"),
+    Feature("rhyme_class", "rhyme class", True, "sounds"),
+    Feature("pos", "part of speech", True, "pos"),
+)
+_NESTINGS = (
+    ("syllable", "word"),
+    ("syllable", "phrase"),
+    ("syllable", "utterance"),
+    ("word", "phrase"),
+    ("word", "utterance"),
+    ("phrase", "utterance"),
+)
+# The least break that ends each unit.
+_ENDED_BY = {"syllable": 0, "word": 1, "phrase": 2, "utterance": 5}
+
+
+def _position_features(unit: str, whole: str) -> tuple[Feature, ...]:
+    needs = "words" if "word" in (unit, whole) else ""
+    name = f"{unit}_in_{whole}"
+    return (
+        Feature(name, f"position of the {unit} in the {whole}", True, needs),
+        Feature(f"{name}_number", f"number of the {unit} in the {whole}", False, needs),
+        Feature(f"{name}_share", f"relative position of the {unit} in the {whole}", False, needs),
+        Feature(f"{unit}s_in_{whole}", f"{unit}s in the {whole}", False, needs),
+    )
+
+
+FEATURES: dict[str, Feature] = {
+    feature.name: feature
+    for feature in (
+        *_OWN,
+        *(
+            Feature(f"{side}_{own.name}", f"{side} {own.title}", True, own.needs)
+            for side in ("previous", "next")
+            for own in _OWN
+        ),
+        Feature("duration", "duration (s)", False),
+        Feature("pause_before", "pause before (s)", False),
+        Feature("pause_after", "pause after (s)", False),
+        Feature("break_before", "break before", True),
+        Feature("break_after", "break after", True),
+        *(feature for nesting in _NESTINGS for feature in _position_features(*nesting)),
+    )
+}
+
+
+def contexts(utterance: Utterance) -> list[Context]:
+    """Every feature of `FEATURES` for each syllable.
+
+    A position is initial, medial, final or single. Numbers count from 1, and a share is the middle
+    of the unit on a scale of 0 to 1. The utterance's edges are breaks of level 4 and pauses of 1 s,
+    and no pause counts for more.
+    """
+    syllables, spoken = utterance.syllables, profile(utterance.language)
+    edge = {feature.name: EDGE for feature in _OWN}
+    own = [edge, *(_own(syllable, spoken) for syllable in syllables), edge]
+    breaks = [4, *(syllable.break_after for syllable in syllables[:-1]), 4]
+    gaps = (after.start - before.end for before, after in pairwise(syllables))
+    pauses = [1.0, *(min(max(gap, 0.0), 1.0) for gap in gaps), 1.0]
+    rows: list[Context] = [
+        {
+            **own[index + 1],
+            **{f"previous_{name}": value for name, value in own[index].items()},
+            **{f"next_{name}": value for name, value in own[index + 2].items()},
+            "duration": syllable.duration,
+            "pause_before": pauses[index],
+            "pause_after": pauses[index + 1],
+            "break_before": str(breaks[index]),
+            "break_after": str(breaks[index + 1]),
+        }
+        for index, syllable in enumerate(syllables)
+    ]
+    for unit, whole in _NESTINGS:
+        name = f"{unit}_in_{whole}"
+        for row, (number, count) in zip(rows, _places(syllables, unit, whole), strict=True):
+            row[name] = _position(number, count)
+            row[f"{name}_number"] = float(number)
+            row[f"{name}_share"] = (number - 0.5) / count
+            row[f"{unit}s_in_{whole}"] = float(count)
+    return rows
+
+
+def positions(utterance: Utterance, unit: str = "syllable", whole: str = "phrase") -> list[str]:
+    """For each syllable: initial, medial, final or single."""
+    return [_position(*place) for place in _places(utterance.syllables, unit, whole)]
+
+
+def layer_labels(utterance: Utterance, layer: str) -> list[str] | None:
+    """Each syllable's label on a tier or, failing that, a categorical feature; None if neither.
+
+    `tone` is always the normalised tone.
+    """
+    syllables, key = utterance.syllables, layer.strip().casefold()
+    if key == "tone":
+        return [syllable.tone for syllable in syllables]
+    if any(name.casefold() == key for syllable in syllables for name in syllable.layers):
+        return [_layer(syllable, key) for syllable in syllables]
+    unit, _, whole = key.partition("_in_")
+    if (unit, whole) in _NESTINGS:
+        return positions(utterance, unit, whole)
+    if key in FEATURES and FEATURES[key].categorical:
+        return [str(row[key]) for row in contexts(utterance)]
+    return None
+
+
+def missing_features(utterances: Iterable[Utterance]) -> list[Feature]:
+    """The features that these utterances' annotations give nothing for."""
+    found = {""}
+    for utterance in utterances:
+        for syllable in utterance.syllables:
+            evidence = {
+                "tone": syllable.tone,
+                "sounds": syllable.vowel,
+                "words": syllable.break_after == 1 or _layer(syllable, "word"),
+                "pos": _layer(syllable, "pos"),
+            }
+            found.update(need for need, present in evidence.items() if present)
+    return [feature for feature in FEATURES.values() if feature.needs not in found]
+
+
+def _layer(syllable: Syllable, key: str) -> str:
+    return next((label for name, label in syllable.layers.items() if name.casefold() == key), "")
+
+
+def _own(syllable: Syllable, spoken: Profile) -> dict[str, str]:
+    spelled = syllable.onset or syllable.vowel or syllable.coda
+    return {
+        "tone": syllable.tone,
+        "onset": syllable.onset,
+        "vowel": syllable.vowel,
+        "coda": syllable.coda,
+        "rhyme": syllable.vowel + syllable.coda,
+        "onset_class": spoken.onset_class(syllable.onset) if spelled else "unknown",
+        "rhyme_class": spoken.rhyme_class(syllable.vowel, syllable.coda),
+        "pos": _layer(syllable, "pos"),
+    }
+
+
+def _places(syllables: Sequence[Syllable], unit: str, whole: str) -> list[tuple[int, int]]:
+    """For each syllable, the number of its unit within the whole, and how many the whole has."""
+    places: list[tuple[int, int]] = []
+    numbers, number = [], 1
+    for index, syllable in enumerate(syllables):
+        numbers.append(number)
+        if syllable.break_after >= _ENDED_BY[whole] or index == len(syllables) - 1:
+            places.extend((each, number) for each in numbers)
+            numbers, number = [], 1
+        elif syllable.break_after >= _ENDED_BY[unit]:
+            number += 1
+    return places
+
+
+def _position(number: int, count: int) -> str:
+    if count == 1:
+        return "single"
+    return "initial" if number == 1 else "final" if number == count else "medial"

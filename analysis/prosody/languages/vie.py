@@ -1,0 +1,66 @@
+"""Vietnamese, in its own spelling and either Unicode form."""
+
+import re
+import unicodedata
+
+from analysis.prosody.languages.base import Parts, Profile, Tone, by_member, marked_tone
+
+_MARKS = {"\u0300": "huyen", "\u0301": "sac", "\u0309": "hoi", "\u0303": "nga", "\u0323": "nang"}
+_VOWEL = "[aăâeêioôơuưy]"
+_SYLLABLE = re.compile(
+    rf"(ngh?|[cgknpt]h|tr|qu(?={_VOWEL})|gi(?={_VOWEL})|[bcdđfghjklmnpqrstvwxz]|)"
+    rf"({_VOWEL}+)(ng|nh|ch|[cmnpt]|)"
+)
+_SAME_SOUND = {"ngh": "ng", "gh": "g", "k": "c"}
+
+
+def _parts(text: str) -> Parts:
+    letters = unicodedata.normalize("NFD", text.casefold())
+    toneless = "".join(letter for letter in letters if letter not in _MARKS)
+    match = _SYLLABLE.fullmatch(unicodedata.normalize("NFC", toneless))
+    if not match:
+        return Parts("", "", "")
+    onset, vowel, coda = match.groups()
+    # In gì and giếng one i serves both the onset and the vowel.
+    if onset == "g" and vowel == "i":
+        onset = "gi"
+    elif onset == "gi" and vowel == "ê" and coda:
+        vowel = "iê"
+    if len(vowel) > 1 and not coda and vowel[-1] in "iyou" and vowel != "uy":
+        vowel, coda = vowel[:-1], vowel[-1]
+    return Parts(_SAME_SOUND.get(onset, onset), vowel, coda)
+
+
+def _spelled_tone(text: str) -> str:
+    return marked_tone(text, _MARKS) or ("ngang" if _parts(text).vowel else "")
+
+
+PROFILE = Profile(
+    "vie",
+    "Vietnamese",
+    "vi",
+    # Corpora number these tones in several orders, so a number is kept as it is.
+    tones=(
+        Tone("ngang", "ngang", "falling", ("A1", "level", "không")),
+        Tone("huyen", "huyền", "falling", ("A2",)),
+        Tone("sac", "sắc", "rising", ("B1", "D1")),
+        Tone("hoi", "hỏi", "falling", ("C1",)),
+        Tone("nga", "ngã", "rising", ("C2",)),
+        Tone("nang", "nặng", "falling", ("B2", "D2")),
+    ),
+    parts=_parts,
+    spelled_tone=_spelled_tone,
+    onset_classes=by_member(
+        {
+            "plosive": "p t c q",
+            "aspirated plosive": "th",
+            "voiced plosive": "b đ",
+            "affricate": "ch tr",
+            "fricative": "ph f s x kh h",
+            "voiced fricative": "v d gi g r z",
+            "nasal": "m n nh ng",
+            "liquid": "l",
+            "glide": "w j",
+        }
+    ),
+)

@@ -1,0 +1,44 @@
+"""Cantonese, in Jyutping."""
+
+import re
+
+from analysis.prosody.languages.base import Parts, Profile, Tone, by_member, plain
+
+_SYLLABLE = re.compile(r"(ng|[gk]w|[bpmfdtnlgkhwzcsj]|)(aa|oe|eo|yu|[aeiou])(ng|[iumnptk]|)")
+
+
+def _parts(text: str) -> Parts:
+    text = plain(text)
+    if text in {"m", "ng", "hm", "hng"}:
+        return Parts("h" if text[0] == "h" else "", "", text.removeprefix("h"))
+    match = _SYLLABLE.fullmatch(text)
+    return Parts(*match.groups()) if match else Parts("", "", "")
+
+
+PROFILE = Profile(
+    "yue",
+    "Cantonese",
+    "yue-Hant",
+    # 7, 8 and 9 are the traditional numbers of the level tones on checked syllables.
+    tones=(
+        Tone("1", "1 high level", "falling", ("7", "55")),
+        Tone("2", "2 high rising", "rising", ("25", "35")),
+        Tone("3", "3 mid level", "falling", ("8", "33")),
+        Tone("4", "4 low falling", "falling", ("21",)),
+        Tone("5", "5 low rising", "rising", ("23", "13")),
+        Tone("6", "6 low level", "falling", ("9", "22")),
+    ),
+    parts=_parts,
+    onset_classes=by_member(
+        {
+            "plosive": "b d g",
+            "aspirated plosive": "p t k",
+            "affricate": "z",
+            "aspirated affricate": "c",
+            "fricative": "f s h",
+            "nasal": "m n ng",
+            "liquid": "l",
+            "glide": "w j",
+        }
+    ),
+)

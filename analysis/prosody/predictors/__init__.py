@@ -1,0 +1,58 @@
+"""F0 from labels and durations. Importing this loads numpy and nothing heavier."""
+
+from typing import Any
+
+from analysis.prosody.errors import InputError
+from analysis.prosody.predictors import penta, stored, tone_mean
+from analysis.prosody.predictors.base import (
+    Model,
+    Prediction,
+    Predictor,
+    Table,
+    hears_first_f0,
+    predict_held_out,
+)
+
+__all__ = [
+    "PREDICTORS",
+    "Model",
+    "Prediction",
+    "Predictor",
+    "Table",
+    "hears_first_f0",
+    "load_model",
+    "predict_held_out",
+    "predictor",
+    "save_model",
+]
+
+PREDICTORS: dict[str, Predictor] = {
+    each.name: each
+    for each in (
+        penta.PREDICTOR,
+        tone_mean.PREDICTOR,
+    )
+}
+
+_FORMAT = "toneweb-model"
+_VERSION = 1
+
+
+def predictor(name: str) -> Predictor:
+    if name not in PREDICTORS:
+        raise InputError(f"There is no model {name!r}; choose from {', '.join(PREDICTORS)}.")
+    return PREDICTORS[name]
+
+
+def save_model(name: str, model: Model) -> dict[str, Any]:
+    """The JSON of a model file, which names its predictor."""
+    return {"format": _FORMAT, "version": _VERSION, "predictor": name, "model": model.to_json()}
+
+
+def load_model(data: Any) -> Model:
+    """The model in what `save_model` gave. Anything else raises InputError."""
+    if not isinstance(data, dict) or data.get("format") != _FORMAT:
+        raise InputError("This is not a toneweb model; use a file downloaded from an experiment.")
+    if data.get("version") != _VERSION:
+        raise InputError("This model is from a later toneweb; upgrade to read it.")
+    return predictor(stored.field(data, "predictor", str)).from_json(data.get("model"))

@@ -1,0 +1,109 @@
+"""The protocol that every predictor follows."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, Protocol, runtime_checkable
+
+from analysis.prosody.contour import Contour
+from analysis.prosody.errors import InputError
+from analysis.prosody.utterance import Example, Utterance
+
+
+@dataclass(frozen=True)
+class Prediction:
+    # A point each 5 ms over the syllables.
+    contour: Contour
+    # A sentence for each back-off.
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Table:
+    """Something that a model learned, to show or to export."""
+
+    name: str
+    title: str
+    columns: tuple[str, ...]
+    rows: tuple[tuple[str | float | None, ...], ...]
+
+
+class Model(Protocol):
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """A sentence for each thing that training had to do without."""
+
+    def predict(self, utterance: Utterance) -> Prediction: ...
+
+    def tables(self) -> list[Table]: ...
+
+    def to_json(self) -> dict[str, Any]: ...
+
+
+@runtime_checkable
+class Anchored(Protocol):
+    """A model that can be set to start from a recording's own first F0."""
+
+    def predict_from(self, utterance: Utterance, first_f0: float) -> Prediction:
+        """`first_f0` is in semitones re 100 Hz, and is ignored unless the settings ask for it."""
+
+
+class Train(Protocol):
+    def __call__(self, examples: Sequence[Example], settings: Any, *, seed: int) -> Model: ...
+
+
+@dataclass(frozen=True)
+class Predictor:
+    """A registry entry. Its module imports scipy, sklearn and numba only inside functions."""
+
+    name: str
+    title: str
+    summary: str
+    # A frozen dataclass of `options.option` fields.
+    settings: type[Any]
+    train: Train
+    # The inverse of `Model.to_json`. It raises InputError on anything else.
+    from_json: Callable[[Any], Model]
+
+
+def hears_first_f0(settings: Any) -> bool:
+    """Whether these settings give a model the held-out recording's first F0. Pages must say so."""
+    return bool(getattr(settings, "hears_first_f0", False))
+
+
+def first_f0(example: Example) -> float | None:
+    """The first voiced frame inside a syllable, in semitones."""
+    voiced = example.contour.within(example.utterance.spans)
+    return float(voiced.semitones[0]) if len(voiced) else None
+
+
+def predict_held_out(model: Model, example: Example) -> Prediction:
+    """`model.predict`, but for a model that was set to start from the recording's first F0."""
+    if isinstance(model, Anchored) and (first := first_f0(example)) is not None:
+        return model.predict_from(example.utterance, first)
+    return model.predict(example.utterance)
+
+
+def voiced_examples(examples: Sequence[Example]) -> list[Example]:
+    """The examples that can be learned from, cut to their syllables and sorted by name."""
+    cut = (Example(each.utterance, each.contour.within(each.utterance.spans)) for each in examples)
+    usable = [each for each in cut if len(each.contour)]
+    if not usable:
+        raise InputError(
+            "No training syllable has a voiced frame; check the syllable tier and the pitch range."
+        )
+    return sorted(usable, key=lambda each: (each.utterance.name, each.utterance.speaker))
+
+
+def unvoiced_notes(examples: Sequence[Example]) -> tuple[str, ...]:
+    """A note that names the training syllables that have no voiced frame, if there are any."""
+    silent = sorted(
+        (each.utterance.name, syllable.start, syllable.text)
+        for each in examples
+        for syllable in each.utterance.syllables
+        if not len(each.contour.between(syllable.start, syllable.end))
+    )
+    if not silent:
+        return ()
+    named = ", ".join(f"{text} at {start:.2f} s in {name}" for name, start, text in silent[:3])
+    more = f" and {len(silent) - 3} more" if len(silent) > 3 else ""
+    return (f"Training syllables with no voiced frame gave no F0 to learn from: {named}{more}.",)

@@ -1,0 +1,118 @@
+"""From a corpus to a table of targets."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from analysis.prosody.errors import InputError
+from analysis.prosody.languages.features import layer_labels
+from analysis.prosody.predictors.base import unvoiced_notes, voiced_examples
+from analysis.prosody.predictors.penta.model import (
+    NEUTRAL,
+    Combination,
+    Entry,
+    PentaModel,
+    Targets,
+    combinations,
+)
+from analysis.prosody.predictors.penta.optimisers import Objective, anneal, least_squares
+from analysis.prosody.predictors.penta.problem import Problem
+from analysis.prosody.predictors.penta.settings import PentaSettings
+from analysis.prosody.predictors.speakers import SpeakerMeans
+from analysis.prosody.utterance import Example
+
+MAX_COMBINATIONS = 2000
+
+
+def learn(examples: Sequence[Example], settings: PentaSettings, *, seed: int) -> PentaModel:
+    usable = voiced_examples(examples)
+    notes = (*_layer_notes(usable, settings.layers), *unvoiced_notes(examples))
+    if settings.reference == "first-f0":
+        means = SpeakerMeans.of((e.utterance.speaker, e.contour.semitones[0]) for e in usable)
+    else:
+        means = SpeakerMeans.learn(usable)
+    random = np.random.default_rng(abs(seed))
+    if settings.speakers == "pooled":
+        targets, curve = _fit(usable, means, settings, random)
+        return PentaModel(settings, means, targets, {}, tuple(curve), notes)
+    by_speaker = defaultdict(list)
+    for example in usable:
+        by_speaker[example.utterance.speaker].append(example)
+    fits = {name: _fit(own, means, settings, random) for name, own in by_speaker.items()}
+    separate = {name: targets for name, (targets, _) in fits.items()}
+    longest = max(len(curve) for _, curve in fits.values())
+    curves = [np.pad(curve, (0, longest - len(curve)), "edge") for _, curve in fits.values()]
+    frames = [sum(len(each.contour) for each in own) for own in by_speaker.values()]
+    return PentaModel(
+        settings,
+        means,
+        _average(separate.values()),
+        separate if settings.speakers == "separate" else {},
+        tuple(np.sqrt(np.average(np.square(curves), axis=0, weights=frames)).tolist()),
+        notes,
+    )
+
+
+def _fit(
+    examples: Sequence[Example],
+    means: SpeakerMeans,
+    settings: PentaSettings,
+    random: np.random.Generator,
+) -> tuple[Targets, list[float]]:
+    """Targets for no layer, then one, and so on. Each round starts from the one before."""
+    references = [
+        each.contour.semitones[0]
+        if settings.reference == "first-f0"
+        else means.mean(each.utterance.speaker)
+        for each in examples
+    ]
+    problem = Problem.of(examples, references, given_start=settings.start == "first-f0")
+    labels = [row for each in examples for row in combinations(each.utterance, settings.layers)]
+    if (distinct := len(set(labels))) > MAX_COMBINATIONS:
+        raise InputError(
+            f"These layers make {distinct:,} combinations and the limit is {MAX_COMBINATIONS:,}; "
+            "use fewer layers, or layers with fewer labels."
+        )
+    fitted: dict[Combination, Entry] = {}
+    for depth in range(len(settings.layers) + 1):
+        keys = sorted({row[:depth] for row in labels})
+        numbers = {key: number for number, key in enumerate(keys)}
+        groups = np.array([numbers[row[:depth]] for row in labels])
+        prior = np.array([(fitted[key[:-1]] if key else NEUTRAL)[:4] for key in keys])
+        objective = Objective(problem, groups, prior, settings.shrinkage)
+        if settings.optimiser == "annealing":
+            values, curve = anneal(objective, settings.iterations, random)
+        else:
+            values, curve = least_squares(objective)
+        counts = np.bincount(groups[problem.counts > 0], minlength=len(keys))
+        for key, row, count in zip(keys, values.tolist(), counts.tolist(), strict=True):
+            fitted[key] = Entry._make([*row, count])
+    # A combination that was never voiced is left to back off, with the note that brings.
+    return {key: entry for key, entry in fitted.items() if entry.syllables}, curve
+
+
+def _average(sets: Iterable[Targets]) -> Targets:
+    """Each parameter's mean over the speakers who have the combination."""
+    entries = defaultdict(list)
+    for targets in sets:
+        for key, entry in targets.items():
+            entries[key].append(entry)
+    return {
+        key: Entry._make([*np.mean(each, axis=0)[:4].tolist(), sum(e.syllables for e in each)])
+        for key, each in entries.items()
+    }
+
+
+def _layer_notes(examples: Sequence[Example], layers: Sequence[str]) -> list[str]:
+    notes = []
+    for layer in layers:
+        found = [layer_labels(each.utterance, layer) for each in examples]
+        if not any(labels and any(labels) for labels in found):
+            notes.append(f"No training recording has labels for layer {layer!r}, so it is unused.")
+        elif lacking := found.count(None):
+            notes.append(
+                f"Layer {layer!r} is missing from {lacking} of {len(found)} training recordings, "
+                "whose syllables count as unlabelled on it."
+            )
+    return notes
