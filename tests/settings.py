@@ -1,5 +1,7 @@
 """The product's settings on a scratch data folder."""
 
+# ruff: noqa: E402
+
 import atexit
 import os
 import shutil

@@ -42,7 +42,7 @@ _LATEX = str.maketrans(
 
 @dataclass(frozen=True)
 class Column:
-    """`digits` makes a column numeric and rounds it on pages and in LaTeX; CSV keeps every digit."""
+    """`digits` makes it numeric, rounded on pages and in LaTeX; CSV keeps every digit."""
 
     label: str
     digits: int | None = None
