@@ -5,7 +5,16 @@ import sys
 
 
 def main() -> None:
-    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "toneweb.settings")
-    from django.core.management import execute_from_command_line
+    # Not a default: a value left over from another Django project would run that project.
+    os.environ["DJANGO_SETTINGS_MODULE"] = "toneweb.settings"
+    if sys.argv[1:] in (["--version"], ["version"]):
+        from toneweb import __version__
 
-    execute_from_command_line(sys.argv)
+        print(f"toneweb {__version__}")
+        return
+    try:
+        from django.core.management import execute_from_command_line
+
+        execute_from_command_line(sys.argv)
+    except KeyboardInterrupt:
+        sys.exit(130)

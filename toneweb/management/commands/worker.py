@@ -1,0 +1,30 @@
+"""`worker`: workers without the web server."""
+
+from argparse import ArgumentParser
+from typing import Any
+
+from toneweb import commands
+from toneweb.serving import crew
+from toneweb.serving.supervisor import Supervisor
+
+
+class Command(commands.Command):
+    help = "Run background jobs for a server that shares this database and storage, until Ctrl-C."
+    uses_database = True
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument(
+            "--workers", type=crew.size, metavar="N", help="worker processes; default: one per core"
+        )
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        with Supervisor() as supervisor:
+            workers = crew.Crew(supervisor, options["workers"] or crew.default_size())
+            workers.start()
+            while workers.tick() and not workers.ready():
+                pass
+            if not supervisor.stopping:
+                self.stdout.write(f"Workers ready: {len(workers.names)}. Ctrl-C stops them.")
+                self.stdout.flush()
+            while workers.tick():
+                pass

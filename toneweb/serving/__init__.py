@@ -1,0 +1,1 @@
+"""Runs the web server, the broker and the workers, and says whether they are up."""

@@ -1,0 +1,122 @@
+"""What a supervisor's Python children run: `python -m toneweb.serving.child ROLE ARGUMENTS`."""
+
+import logging
+import os
+import signal
+import socket
+import sys
+import warnings
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+
+def web(host: str, port: str, inherited: str = "") -> None:
+    import waitress
+    from django.urls import get_resolver
+
+    from toneweb.wsgi import application
+
+    get_resolver().url_patterns  # noqa: B018 (imports the views now, not in the first request)
+    _allow_many_open_files()
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    options: dict[str, Any] = {}
+    if proxy := os.environ.get("TONEWEB_TRUSTED_PROXY"):
+        options.update(
+            trusted_proxy=proxy, trusted_proxy_headers={"x-forwarded-for", "x-forwarded-proto"}
+        )
+    if inherited:
+        options.update(sockets=[socket.socket(fileno=int(inherited))])
+    else:
+        options.update(host=host, port=int(port))
+    # On SystemExit waitress lets the requests under way finish.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit())
+    waitress.create_server(
+        application,
+        ident="toneweb",
+        threads=8,
+        connection_limit=500 if sys.platform == "win32" else 2000,
+        asyncore_use_poll=True,
+        recv_bytes=2**18,
+        max_request_body_size=32 * 2**30,
+        **options,
+    ).run()
+
+
+def worker(name: str) -> None:
+    from celery import signals
+    from django.utils import timezone
+
+    from toneweb.celery import app
+    from toneweb.jobs import queue
+    from toneweb.jobs.models import Worker
+    from toneweb.jobs.steps import drain
+    from toneweb.serving import broker
+
+    @app.task(name=broker.TASK)
+    def work() -> None:
+        drain(lambda: queue.claim_next(name))
+
+    def register(**_: object) -> None:
+        Worker.objects.update_or_create(name=name, defaults={"seen": timezone.now()})
+
+    signals.worker_ready.connect(register)
+    signals.setup_logging.connect(lambda **_: None, weak=False)  # keeps Django's
+    # The supervisor reports a lost broker in one line, and restarts it if it is its own.
+    logging.getLogger("celery.worker.consumer").setLevel(logging.CRITICAL)
+    warnings.filterwarnings("ignore", "(?s).*superuser privileges")
+    _yield_to_the_web_server()
+    # Solo, since the supervisor does a pool's work, and the same way on every system.
+    app.Worker(
+        hostname=name,
+        pool="solo",
+        concurrency=1,
+        quiet=True,
+        without_gossip=True,
+        without_mingle=True,
+        without_heartbeat=True,
+    ).start()
+
+
+def spare(name: str) -> None:
+    """Serve jobs that have no worker because the others are in long steps, then end."""
+    from toneweb.jobs import queue
+    from toneweb.jobs.steps import drain
+
+    _yield_to_the_web_server()
+    drain(lambda: queue.claim_starved(name))
+
+
+def command(*arguments: str) -> None:
+    from django.core.management import execute_from_command_line
+
+    execute_from_command_line(["toneweb", *arguments])
+
+
+def _yield_to_the_web_server() -> None:
+    if sys.platform != "win32":
+        os.nice(5)
+
+
+def _allow_many_open_files() -> None:
+    """Each listener's connection and each large file of an upload takes one."""
+    if sys.platform != "win32":
+        import resource
+
+        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+        wanted = 10_240 if hard == resource.RLIM_INFINITY else hard
+        with suppress(ValueError, OSError):
+            resource.setrlimit(resource.RLIMIT_NOFILE, (max(soft, wanted), hard))
+
+
+ROLES: dict[str, Callable[..., None]] = {
+    role.__name__: role for role in (web, worker, spare, command)
+}
+
+if __name__ == "__main__":
+    # Ctrl-C reaches the whole process group, but the supervisor decides the order of stopping.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    import django
+
+    django.setup()
+    ROLES[sys.argv[1]](*sys.argv[2:])
