@@ -1,7 +1,9 @@
-from django.urls import include, path
+from django.urls import URLPattern, URLResolver, include, path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
-api = [
+from toneweb.serving.health import healthz
+
+api: list[URLPattern | URLResolver] = [
     path("schema/", SpectacularAPIView.as_view(), name="api-schema"),
     # The split view keeps its script out of the page, as the content security policy requires.
     path(
@@ -10,6 +12,7 @@ api = [
         name="api-docs",
     ),
     path("", include("toneweb.projects.api_urls")),
+    path("", include("toneweb.jobs.api_urls")),
     path("", include("analysis.corpora.api_urls")),
     path("", include("analysis.experiments.api_urls")),
     path("", include("listening.api_urls")),
@@ -18,6 +21,8 @@ api = [
 urlpatterns = [
     path("api/", include(api)),
     path("", include("toneweb.projects.urls")),
+    path("", include("toneweb.jobs.urls")),
+    path("healthz", healthz, name="healthz"),
     path("", include("analysis.corpora.urls")),
     path("", include("analysis.experiments.urls")),
     path("", include("listening.urls")),

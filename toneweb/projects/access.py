@@ -23,7 +23,7 @@ def _path(model: type[Model]) -> list[str]:
 
 def visible(user: Any, source: type[M] | QuerySet[M]) -> QuerySet[M]:
     """The rows in projects of which `user` is a member, each with the `member_role`."""
-    rows = source if isinstance(source, QuerySet) else source._default_manager.all()
+    rows: Any = source if isinstance(source, QuerySet) else source._default_manager.all()
     if not user.is_authenticated:
         return rows.none()
     memberships = "__".join([*_path(rows.model), "memberships"])
