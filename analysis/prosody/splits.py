@@ -53,7 +53,7 @@ def chosen(names: Iterable[str], test: Iterable[str]) -> list[Fold]:
 
 
 def _shuffled(names: Iterable[str], seed: int) -> list[str]:
-    counts = Counter(names)
+    counts = Counter(iter(names))
     if twice := sorted(name for name, count in counts.items() if count > 1):
         raise InputError(f"Two utterances are named {twice[0]!r}; rename one.")
     if len(counts) < 2:
