@@ -1,4 +1,11 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from analysis.corpora.views import corpus, recording
 
 app_name = "corpora"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("projects/<int:pk>/corpora/", corpus.corpora, name="list"),
+    path("corpora/<int:pk>/", corpus.corpus, name="corpus"),
+    path("recordings/<int:pk>/", recording.recording, name="recording"),
+    path("recordings/<int:pk>/audio.wav", recording.audio, name="audio"),
+]

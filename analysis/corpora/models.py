@@ -1,0 +1,250 @@
+"""Corpora, their recordings, and the revisions that experiments freeze."""
+
+from typing import Any, ClassVar
+
+import numpy as np
+from django.conf import settings
+from django.core.files.storage import default_storage
+from django.db import models
+from django.urls import reverse
+
+from analysis.prosody import options
+from analysis.prosody.annotation import Annotation
+from analysis.prosody.contour import Contour, Floats
+from analysis.prosody.languages import LANGUAGES, Profile, profile
+from analysis.prosody.pitch.analysis import PitchSettings
+from analysis.prosody.pitch.range import PitchRange
+from analysis.prosody.sound import Sound
+
+
+def language_choices() -> list[tuple[str, str]]:
+    return [(code, language.name) for code, language in LANGUAGES.items()]
+
+
+class Corpus(models.Model):
+    project = models.ForeignKey("projects.Project", models.CASCADE, related_name="corpora")
+    name = models.CharField(max_length=120)
+    language = models.CharField(max_length=10, choices=language_choices)
+    synthetic = models.BooleanField(default=False, help_text="A program spoke it, not a person.")
+    pitch_settings = models.JSONField(default=dict, blank=True)
+    jobs = models.ManyToManyField("jobs.Job", related_name="+", blank=True)
+    created = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["name", "pk"]
+        verbose_name_plural = "corpora"
+        constraints = [models.UniqueConstraint(fields=["project", "name"], name="one_corpus_name")]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("corpora:corpus", args=[self.pk])
+
+    @property
+    def folder(self) -> str:
+        return f"{self.project.folder}/corpora/{self.pk}"
+
+    @property
+    def profile(self) -> Profile:
+        return profile(self.language)
+
+    @property
+    def settings(self) -> PitchSettings:
+        return options.parse(PitchSettings, self.pitch_settings)
+
+
+class Speaker(models.Model):
+    PROJECT_PATH: ClassVar[str] = "corpus__project"
+
+    corpus = models.ForeignKey(Corpus, models.CASCADE, related_name="speakers")
+    name = models.CharField(max_length=255)
+    found_floor = models.FloatField(null=True, blank=True, help_text="Hertz, from the audio.")
+    found_ceiling = models.FloatField(null=True, blank=True, help_text="Hertz, from the audio.")
+    floor = models.FloatField(null=True, blank=True, help_text="Hertz; overrides the one found.")
+    ceiling = models.FloatField(null=True, blank=True, help_text="Hertz; overrides the one found.")
+
+    class Meta:
+        ordering = ["name", "pk"]
+        constraints = [models.UniqueConstraint(fields=["corpus", "name"], name="one_speaker_name")]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def pitch_range(self) -> PitchRange | None:
+        """The user's range, or else the one found. None until there is either."""
+        floor, ceiling = self.floor or self.found_floor, self.ceiling or self.found_ceiling
+        return PitchRange(floor, ceiling) if floor and ceiling else None
+
+
+class RecordingQuerySet(models.QuerySet["Recording"]):
+    def usable(self) -> "RecordingQuerySet":
+        """Those with syllables and a voice, which a model can learn from."""
+        return self.filter(annotation__syllables__gt=0, pitch__frames__gt=0)
+
+
+class Recording(models.Model):
+    PROJECT_PATH: ClassVar[str] = "corpus__project"
+
+    class State(models.TextChoices):
+        PENDING = "pending"
+        READY = "ready"
+        FAILED = "failed"
+
+    corpus = models.ForeignKey(Corpus, models.CASCADE, related_name="recordings")
+    speaker = models.ForeignKey(Speaker, models.CASCADE, related_name="recordings")
+    name = models.CharField(max_length=255, help_text="Unique in the corpus.")
+    source = models.TextField(blank=True, help_text="The file's path as uploaded.")
+    audio = models.CharField(max_length=255, help_text="The stored upload, unaltered.")
+    wav = models.CharField(max_length=255, help_text="The same as 16-bit mono WAV, for playing.")
+    sha256 = models.CharField(max_length=64, db_index=True)
+    channel = models.PositiveSmallIntegerField(
+        null=True, blank=True, help_text="Counts from 0. Without it the channels are mixed."
+    )
+    duration = models.FloatField(help_text="Seconds.")
+    rate = models.PositiveIntegerField(help_text="Samples per second.")
+    state = models.CharField(max_length=10, choices=State, default=State.PENDING)
+    warnings = models.JSONField(default=list, blank=True, help_text="Why it needs a look.")
+    annotation = models.ForeignKey(
+        "AnnotationRevision", models.SET_NULL, null=True, blank=True, related_name="+"
+    )
+    pitch = models.ForeignKey(
+        "PitchRevision", models.SET_NULL, null=True, blank=True, related_name="+"
+    )
+    created = models.DateTimeField(auto_now_add=True)
+
+    objects = RecordingQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["name"]
+        constraints = [
+            models.UniqueConstraint(fields=["corpus", "name"], name="one_recording_name")
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("corpora:recording", args=[self.pk])
+
+    def sound(self) -> Sound:
+        """The upload, decoded."""
+        from analysis.prosody.formats.audio import read_audio
+
+        with default_storage.open(self.audio) as file:
+            return read_audio(file, channel=self.channel)
+
+
+class Revision(models.Model):
+    """Never changed once saved. Point at one with `on_delete=RESTRICT` to freeze it."""
+
+    PROJECT_PATH: ClassVar[str] = "recording__corpus__project"
+
+    number = models.PositiveIntegerField(help_text="Counts from 1 in each recording.")
+    author = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, related_name="+"
+    )
+    note = models.TextField(blank=True, help_text="Where it came from.")
+    created = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        abstract = True
+        constraints = [
+            models.UniqueConstraint(fields=["recording", "number"], name="one_%(class)s_number")
+        ]
+
+    def __str__(self) -> str:
+        return f"Revision {self.number}"
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        if not self._state.adding:
+            raise TypeError("A revision never changes; add a new one.")
+        super().save(*args, **kwargs)
+
+
+class AnnotationRevision(Revision):
+    recording = models.ForeignKey(Recording, models.CASCADE, related_name="annotation_revisions")
+    data = models.JSONField()
+    syllables = models.PositiveIntegerField(default=0)
+    tones = models.JSONField(default=dict, help_text="How many syllables have each tone.")
+    text = models.CharField(max_length=200, blank=True, help_text="Its first syllables.")
+
+    @property
+    def annotation(self) -> Annotation:
+        return Annotation.from_json(self.data)
+
+
+class PitchRevision(Revision):
+    recording = models.ForeignKey(Recording, models.CASCADE, related_name="pitch_revisions")
+    contour_bytes = models.BinaryField()
+    marks_bytes = models.BinaryField()
+    frames = models.PositiveIntegerField(default=0, help_text="How many frames are voiced.")
+    method = models.JSONField(default=dict, help_text="The settings and range that made it.")
+    corrected = models.BooleanField(default=False, help_text="Re-analysis leaves it alone.")
+    warnings = models.JSONField(default=list, blank=True)
+
+    @property
+    def contour(self) -> Contour:
+        return Contour.from_bytes(bytes(self.contour_bytes))
+
+    @property
+    def marks(self) -> Floats:
+        return np.frombuffer(bytes(self.marks_bytes), dtype="<f8").copy()
+
+
+class Upload(models.Model):
+    """Files given at one time. They are staged in storage, and then a job imports them."""
+
+    PROJECT_PATH: ClassVar[str] = "corpus__project"
+
+    corpus = models.ForeignKey(Corpus, models.CASCADE, related_name="uploads")
+    author = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, related_name="+"
+    )
+    options = models.JSONField(default=dict, blank=True)
+    job = models.ForeignKey("jobs.Job", models.SET_NULL, null=True, blank=True, related_name="+")
+    created = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return f"Upload {self.pk}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("corpora:report", args=[self.pk])
+
+    @property
+    def folder(self) -> str:
+        return f"{self.corpus.folder}/uploads/{self.pk}"
+
+
+class UploadFile(models.Model):
+    """One file of an upload and what became of it: a line of the report."""
+
+    PROJECT_PATH: ClassVar[str] = "upload__corpus__project"
+
+    class Outcome(models.TextChoices):
+        STAGED = "staged"
+        IMPORTED = "imported"
+        WAITING = "waiting"
+        SKIPPED = "skipped"
+        FAILED = "failed"
+
+    upload = models.ForeignKey(Upload, models.CASCADE, related_name="files")
+    path = models.TextField()
+    kind = models.CharField(max_length=20)
+    stored = models.CharField(max_length=255, blank=True, help_text="Its staged copy.")
+    size = models.BigIntegerField(default=0)
+    outcome = models.CharField(max_length=10, choices=Outcome, default=Outcome.STAGED)
+    message = models.TextField(blank=True)
+    recording = models.ForeignKey(
+        Recording, models.SET_NULL, null=True, blank=True, related_name="+"
+    )
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.path

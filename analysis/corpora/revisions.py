@@ -1,0 +1,128 @@
+"""Add revisions to a recording, and read them back as examples."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+from django.db import transaction
+from django.db.models import Max
+
+from analysis.corpora.models import AnnotationRevision, PitchRevision, Recording
+from analysis.prosody.annotation import Annotation
+from analysis.prosody.contour import Contour
+from analysis.prosody.errors import InputError
+from analysis.prosody.languages.syllables import utterance_of
+from analysis.prosody.pitch.analysis import PitchAnalysis
+from analysis.prosody.utterance import Example, Syllable, Utterance
+
+# Below every database's limit on the parameters of a query.
+CHUNK = 500
+
+
+class ConflictError(InputError):
+    """Someone else saved first."""
+
+
+def save_annotation(
+    recording: Recording,
+    annotation: Annotation,
+    *,
+    author: Any = None,
+    note: str = "",
+    base: int | None = None,
+) -> AnnotationRevision:
+    """Make `annotation` current. `base` is the revision number that was edited, 0 for none."""
+    syllables = syllables_of(annotation, recording.corpus.language)
+    revision = AnnotationRevision(
+        data=annotation.to_json(),
+        syllables=len(syllables),
+        tones=Counter(syllable.tone for syllable in syllables),
+        text=" ".join(syllable.text for syllable in syllables)[:200],
+        author=author,
+        note=note,
+    )
+    _append(recording, revision, base, "annotation")
+    return revision
+
+
+def save_pitch(
+    recording: Recording,
+    analysis: PitchAnalysis,
+    method: Mapping[str, Any],
+    *,
+    corrected: bool = False,
+    author: Any = None,
+    note: str = "",
+    base: int | None = None,
+) -> PitchRevision:
+    """Make `analysis` current. `base` is as in `save_annotation`."""
+    warnings = list(analysis.warnings)
+    revision = PitchRevision(
+        contour_bytes=analysis.contour.to_bytes(),
+        marks_bytes=np.asarray(analysis.marks, dtype="<f8").tobytes(),
+        frames=len(analysis.contour),
+        method=dict(method),
+        corrected=corrected,
+        warnings=warnings,
+        author=author,
+        note=note,
+    )
+    _append(recording, revision, base, "pitch", state=Recording.State.READY, warnings=warnings)
+    return revision
+
+
+@transaction.atomic
+def _append(recording: Recording, revision: Any, base: int | None, field: str, **more: Any) -> None:
+    row = Recording.objects.filter(pk=recording.pk)
+    if not list(row.select_for_update().values_list("pk")):
+        raise InputError(f"{recording.name} was deleted; upload it again.")
+    earlier = type(revision).objects.filter(recording=recording)
+    last = earlier.aggregate(last=Max("number"))["last"] or 0
+    if base is not None and base != last:
+        raise ConflictError(
+            f"{recording.name} was changed while you worked on it; load revision {last} first."
+        )
+    revision.recording, revision.number = recording, last + 1
+    revision.save()
+    changes = {field: revision, **more}
+    row.update(**changes)
+    for name, value in changes.items():
+        setattr(recording, name, value)
+
+
+def syllables_of(annotation: Annotation, language: str) -> tuple[Syllable, ...]:
+    """The syllables as predictors read them; none without a syllable tier."""
+    tier = annotation.tier("syllable")
+    if tier is None or tier.kind == "point":
+        return ()
+    return utterance_of(annotation, name="", speaker="", language=language).syllables
+
+
+def load_utterances(annotation_ids: Iterable[int]) -> list[Utterance]:
+    """The utterance of each annotation revision, in the order given. Reads no F0."""
+    ids, found = list(annotation_ids), {}
+    for first in range(0, len(ids), CHUNK):
+        rows = AnnotationRevision.objects.filter(pk__in=ids[first : first + CHUNK]).values_list(
+            "pk",
+            "data",
+            "recording__name",
+            "recording__speaker__name",
+            "recording__corpus__language",
+        )
+        for pk, data, name, speaker, language in rows:
+            annotation = Annotation.from_json(data)
+            found[pk] = utterance_of(annotation, name=name, speaker=speaker, language=language)
+    return [found[pk] for pk in ids]
+
+
+def load_examples(pairs: Iterable[tuple[int, int]]) -> list[Example]:
+    """An example for each (annotation revision id, pitch revision id), in the order given."""
+    pairs = list(pairs)
+    ids, contours = [pitch for _, pitch in pairs], {}
+    for first in range(0, len(ids), CHUNK):
+        rows = PitchRevision.objects.filter(pk__in=ids[first : first + CHUNK])
+        for pk, data in rows.values_list("pk", "contour_bytes"):
+            contours[pk] = Contour.from_bytes(bytes(data))
+    utterances = load_utterances(annotation for annotation, _ in pairs)
+    return [Example(each, contours[pk]) for each, pk in zip(utterances, ids, strict=True)]
