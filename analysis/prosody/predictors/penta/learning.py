@@ -79,7 +79,7 @@ def _fit(
         keys = sorted({row[:depth] for row in labels})
         numbers = {key: number for number, key in enumerate(keys)}
         groups = np.array([numbers[row[:depth]] for row in labels])
-        prior = np.array([(fitted[key[:-1]] if key else NEUTRAL)[:4] for key in keys])
+        prior = np.array([(fitted[key[:-1]] if depth > 1 else NEUTRAL)[:4] for key in keys])
         objective = Objective(problem, groups, prior, settings.shrinkage)
         if settings.optimiser == "annealing":
             values, curve = anneal(objective, settings.iterations, random)
