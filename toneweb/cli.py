@@ -5,8 +5,8 @@ import sys
 
 
 def main() -> None:
-    # Not a default: a value left over from another Django project would run that project.
-    os.environ["DJANGO_SETTINGS_MODULE"] = "toneweb.settings"
+    # A value left over from another Django project would run that project.
+    os.environ["DJANGO_SETTINGS_MODULE"] = os.environ.get("TONEWEB_SETTINGS") or "toneweb.settings"
     if sys.argv[1:] in (["--version"], ["version"]):
         from toneweb import __version__
 

@@ -5,7 +5,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
-import tests.jobs.handlers  # noqa: F401
+import tests.jobs.steps  # noqa: F401
 from analysis.prosody.errors import InputError
 from toneweb.jobs import queue
 from toneweb.jobs.models import Job, Step

@@ -149,7 +149,7 @@ def vouch(workers: list[str]) -> None:
     now = timezone.now()
     Step.objects.filter(state=State.RUNNING, worker__in=workers).update(heartbeat=now)
     Worker.objects.filter(name__in=workers).update(seen=now)
-    Worker.objects.filter(seen__lt=now - timedelta(days=1)).delete()
+    Worker.objects.filter(seen__lt=now - timedelta(days=30)).delete()
 
 
 def release(worker: str, *, crashed: bool) -> None:

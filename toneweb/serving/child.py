@@ -6,8 +6,8 @@ import signal
 import socket
 import sys
 import warnings
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from typing import Any
 
 
@@ -54,12 +54,15 @@ def worker(name: str) -> None:
     from toneweb.serving import broker
 
     @app.task(name=broker.TASK)
+    @_fatal()
     def work() -> None:
         drain(lambda: queue.claim_next(name))
 
+    @_fatal()
     def register(**_: object) -> None:
         Worker.objects.update_or_create(name=name, defaults={"seen": timezone.now()})
 
+    queue.release(name, crashed=True)  # in case the database was down when its forerunner ended
     signals.worker_ready.connect(register)
     signals.setup_logging.connect(lambda **_: None, weak=False)  # keeps Django's
     # The supervisor reports a lost broker in one line, and restarts it if it is its own.
@@ -83,6 +86,7 @@ def spare(name: str) -> None:
     from toneweb.jobs import queue
     from toneweb.jobs.steps import drain
 
+    queue.release(name, crashed=True)
     _yield_to_the_web_server()
     drain(lambda: queue.claim_starved(name))
 
@@ -91,6 +95,16 @@ def command(*arguments: str) -> None:
     from django.core.management import execute_from_command_line
 
     execute_from_command_line(["toneweb", *arguments])
+
+
+@contextmanager
+def _fatal() -> Iterator[None]:
+    """End the worker on an error that Celery would swallow, so that its step is taken back."""
+    try:
+        yield
+    except Exception:
+        logging.getLogger(__name__).exception("The worker cannot go on.")
+        os._exit(1)
 
 
 def _yield_to_the_web_server() -> None:

@@ -102,7 +102,7 @@ class Supervisor:
     def _ended(self, child: Child) -> None:
         assert child.process
         status, child.process = child.process.returncode, None
-        child.on_exit(status != 0)
+        child.on_exit(True)
         if not child.restart:
             self.children.remove(child)
             return

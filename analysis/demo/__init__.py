@@ -1,0 +1,1 @@
+"""Synthetic speech, so that toneweb can be tried without recordings."""

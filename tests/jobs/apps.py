@@ -1,0 +1,9 @@
+from pathlib import Path
+
+from django.apps import AppConfig
+
+
+class Steps(AppConfig):
+    name = "tests.jobs"
+    label = "test_steps"
+    path = str(Path(__file__).parent)
