@@ -88,8 +88,9 @@ _VOWELS = by_member(
 )
 _SILENT = re.compile("[ก-ฮ][ิุ]?์|[่-๋]")
 _ONSET = "ห[งญนมยรลว]|อย(?=[าู])|[กขคตปผพบดฟทจศส]ร(?!ร)|[กขคปผพบฟ]ล|[กขค]ว(?![ก-ฮ])|[ก-ฮ]"
-# A second consonant is the onset's only if something follows it.
-_SCRIPT = re.compile(f"([เแโใไ]?)((?:{_ONSET})(?=.)|(?<=[แโใไ])(?:{_ONSET})|[ก-ฮ])(.*)")
+# A second consonant is the onset's if something follows it, or if the vowel came before: ใคร.
+_OPEN = "(?<=[ใไ])|(?<=[แโ])(?!.ว$)"
+_SCRIPT = re.compile(f"([เแโใไ]?)((?:{_OPEN})(?:{_ONSET})|(?:{_ONSET})(?=.)|[ก-ฮ])(.*)")
 
 
 def _script_parts(text: str) -> Parts:

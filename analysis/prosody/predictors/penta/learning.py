@@ -60,7 +60,7 @@ def _fit(
     settings: PentaSettings,
     random: np.random.Generator,
 ) -> tuple[Targets, list[float]]:
-    """Targets for no layer, then one, and so on. Each round starts from the one before."""
+    """Targets for the first layer, then two, and so on. Each round starts from the one before."""
     references = [
         each.contour.semitones[0]
         if settings.reference == "first-f0"
@@ -75,16 +75,20 @@ def _fit(
             "use fewer layers, or layers with fewer labels."
         )
     fitted: dict[Combination, Entry] = {}
-    for depth in range(len(settings.layers) + 1):
+    curve: list[float] = []
+    for depth in range(1, len(settings.layers) + 1):
         keys = sorted({row[:depth] for row in labels})
         numbers = {key: number for number, key in enumerate(keys)}
         groups = np.array([numbers[row[:depth]] for row in labels])
-        prior = np.array([(fitted[key[:-1]] if depth > 1 else NEUTRAL)[:4] for key in keys])
-        objective = Objective(problem, groups, prior, settings.shrinkage)
+        prior = np.array([fitted.get(key[:-1], NEUTRAL)[:4] for key in keys])
+        # The neutral target says little about a tone, so it pulls less than a learned one.
+        shrinkage = settings.shrinkage * (0.1 if depth == 1 else 1)
+        objective = Objective(problem, groups, prior, shrinkage)
         if settings.optimiser == "annealing":
-            values, curve = anneal(objective, settings.iterations, random)
+            values, errors = anneal(objective, settings.iterations, random)
         else:
-            values, curve = least_squares(objective)
+            values, errors = least_squares(objective)
+        curve.extend(errors[1:] if curve else errors)
         counts = np.bincount(groups[problem.counts > 0], minlength=len(keys))
         for key, row, count in zip(keys, values.tolist(), counts.tolist(), strict=True):
             fitted[key] = Entry._make([*row, count])

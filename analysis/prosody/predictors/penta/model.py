@@ -23,7 +23,7 @@ Combination = tuple[str, ...]
 BOUNDS = (qta.SLOPE_BOUNDS, qta.HEIGHT_BOUNDS, qta.STRENGTH_BOUNDS, qta.HEIGHT_BOUNDS)
 PARAMETERS = ("m", "b", "lambda", "initial")
 # Stands in the target table for any label or any speaker.
-ANY = "*"
+ANY = "(any)"
 # A steep target on a syllable far longer than any in training would leave the voice's range.
 _REACH = 36.0
 
@@ -42,6 +42,7 @@ class Entry(NamedTuple):
 
 Targets = Mapping[Combination, Entry]
 
+# Where learning starts, and the last back-off.
 NEUTRAL = Entry(0.0, 0.0, 30.0, 0.0)
 
 
@@ -90,21 +91,25 @@ class PentaModel:
 
     def _entries(self, utterance: Utterance) -> tuple[list[Entry], list[str]]:
         layers, own = self.settings.layers, self.speaker_targets.get(utterance.speaker, {})
-        entries, notes = [], []
+        entries = []
+        notes = [
+            f"The recording has no layer {layer!r}, so its syllables count as unlabelled on it."
+            for layer in layers
+            if layer_labels(utterance, layer) is None
+        ]
         for wanted in combinations(utterance, layers):
             used = wanted
             while used and used not in own and used not in self.targets:
                 used = used[:-1]
             entries.append(own.get(used) or self.targets.get(used, NEUTRAL))
             if used != wanted:
-                notes.append(
-                    f"There is no target for {self._name(wanted)}, so that of "
-                    f"{self._name(used)} stands in."
-                )
+                found = used in own or used in self.targets
+                other = f"that of {self._name(used)}" if found else "a level one at the reference"
+                notes.append(f"There is no target for {self._name(wanted)}, so {other} stands in.")
             elif self.speaker_targets and used not in own:
                 notes.append(
                     f"Speaker {utterance.speaker!r} has no target for {self._name(used)}, so the "
-                    "other speakers' stands in."
+                    "shared one stands in."
                 )
         return entries, notes
 
@@ -119,9 +124,8 @@ class PentaModel:
     def target_table(self) -> Table:
         layers = self.settings.layers
         rows = tuple(
-            (ANY if speaker is None else speaker, *labels, *[ANY] * (len(layers) - len(labels)))
-            + entry
-            for speaker, labels, entry in self._rows()
+            (ANY if name is None else name, *labels, *[ANY] * (len(layers) - len(labels)), *entry)
+            for name, labels, entry in self._rows()
         )
         return Table("targets", "Pitch targets", ("speaker", *layers, *PARAMETERS, "n"), rows)
 

@@ -12,7 +12,7 @@ from analysis.prosody.predictors.penta.problem import Indices, Problem
 
 _LOW, _HIGH = np.transpose(BOUNDS)
 # The change in slope, height, strength and initial that costs as much as a frame 1 st off.
-_SCALES = np.array([1.0, 0.1, 1.0, 0.1])
+_SCALES = np.array([3.0, 0.3, 1.0, 0.2])
 _MAX_STEPS = 100
 _TOLERANCE = 1e-4
 
@@ -83,7 +83,7 @@ def anneal(
     """
     values = best = objective.prior.copy()
     cost, rmse = objective.cost(values)
-    least, curve = cost, [rmse]
+    least, best_rmse, curve = cost, rmse, [rmse]
     steps = np.tile((_HIGH - _LOW) / 20, (len(values), 1))
     problem = objective.problem
     movable = np.ones(values.shape, dtype=bool)
@@ -101,8 +101,8 @@ def anneal(
             if accepted:
                 values, cost, rmse = trial, trial_cost, trial_rmse
             if cost < least:
-                best, least = values, cost
+                best, least, best_rmse = values, cost, rmse
             widened = steps[row, column] * (1.2 if accepted else 0.91)
             steps[row, column] = min(widened, (_HIGH[column] - _LOW[column]) / 4)
-        curve.append(rmse)
+        curve.append(best_rmse)
     return best, curve

@@ -50,9 +50,9 @@ class PentaSettings:
         maximum=1000,
     )
     iterations: int = option(
-        500,
+        100,
         "Annealing iterations",
-        "Each tries one change to every parameter.",
+        "For each layer. An iteration tries one change to every parameter.",
         minimum=10,
         maximum=10_000,
     )
