@@ -1,0 +1,88 @@
+"""Freeze a corpus as items, and read an item back."""
+
+from django.core.files.storage import default_storage
+from django.db.models import QuerySet
+
+from analysis.corpora.models import Corpus
+from analysis.experiments.models import Experiment, Item
+from analysis.prosody.contour import Contour, Floats
+from analysis.prosody.errors import InputError
+from analysis.prosody.languages.syllables import utterance_of
+from analysis.prosody.sound import Sound
+from analysis.prosody.utterance import Example
+from toneweb.jobs.models import ACTIVE
+
+# Each field of an item, and where a recording has it.
+_COPIED = {
+    "recording_id": "pk",
+    "annotation_id": "annotation",
+    "pitch_id": "pitch",
+    "speaker": "speaker__name",
+} | {name: name for name in ("name", "duration", "audio", "wav", "channel")}
+
+
+def freeze(corpus: Corpus, experiment: Experiment) -> list[Item]:
+    """An unsaved item for each recording, with its current revisions."""
+    if corpus.jobs.filter(state__in=ACTIVE).exists():
+        raise InputError(f"{corpus.name} is still being analysed; start when that has finished.")
+    rows = corpus.recordings.values_list(
+        "annotation__syllables", "pitch__frames", *_COPIED.values()
+    )
+    return [
+        Item(
+            experiment=experiment,
+            left_out=_lack(syllables, frames),
+            **dict(zip(_COPIED, values, strict=True)),
+        )
+        for syllables, frames, *values in rows
+    ]
+
+
+def _lack(syllables: int | None, frames: int | None) -> str:
+    if not syllables:
+        return "It has no syllable labels; upload its TextGrid."
+    if frames is None:
+        return "Its F0 was not tracked; analyse it again."
+    return "" if frames else "It has no voiced frame; check its audio and the pitch range."
+
+
+def changed(experiment: Experiment) -> list[str]:
+    """The recordings that were added or changed since the experiment began."""
+    now = set(experiment.corpus.recordings.order_by().values_list(*_COPIED.values()))
+    then = set(experiment.items.order_by().values_list(*_COPIED))
+    place = list(_COPIED).index("name")
+    return sorted(row[place] for row in now - then)
+
+
+def with_revisions(items: QuerySet[Item]) -> QuerySet[Item]:
+    return items.select_related("annotation", "pitch")
+
+
+def example(item: Item, language: str) -> Example:
+    assert item.annotation
+    utterance = utterance_of(
+        item.annotation.annotation, name=item.name, speaker=item.speaker, language=language
+    )
+    return Example(utterance, contour(item))
+
+
+def contour(item: Item) -> Contour:
+    assert item.pitch
+    return item.pitch.contour
+
+
+def marks(item: Item) -> Floats:
+    assert item.pitch
+    return item.pitch.marks
+
+
+def sound(item: Item) -> Sound:
+    from analysis.prosody.formats.audio import read_audio
+
+    try:
+        with default_storage.open(item.audio) as file:
+            return read_audio(file, channel=item.channel)
+    except FileNotFoundError:
+        raise InputError(
+            f"The audio of {item.name} is missing from storage; restore it from a backup."
+        ) from None

@@ -1,0 +1,124 @@
+"""Split, train, predict and score. Each function may run twice with the same result."""
+
+import math
+from collections.abc import Callable
+from dataclasses import asdict
+from datetime import datetime
+from functools import lru_cache
+
+from django.db import transaction
+
+from analysis.experiments import frozen
+from analysis.experiments.models import SCORES, Experiment, Item, Rendition, System, TrainedModel
+from analysis.prosody.errors import InputError
+from analysis.prosody.predictors import predict_held_out, predictor, save_model
+from analysis.prosody.scoring import Score, mean_score, score
+from analysis.prosody.utterance import Example
+
+Progress = Callable[[float, float], None]
+
+
+def assign_folds(experiment: Experiment, progress: Progress) -> None:
+    """Leave out the recordings that cannot be scored, and split the rest."""
+    usable = experiment.items.filter(left_out="")
+    total, found = usable.count(), {}
+    for done, item in enumerate(frozen.with_revisions(usable).iterator(200)):
+        progress(done, total)
+        if reason := _fault(frozen.example(item, experiment.language)):
+            found[item.pk] = reason
+    for pk, reason in found.items():
+        Item.objects.filter(pk=pk).update(left_out=reason)
+    folds = split_usable(experiment, dict(experiment.items.values_list("name", "left_out")))
+    items = [
+        Item(pk=pk, fold=folds.get(name)) for pk, name in experiment.items.values_list("pk", "name")
+    ]
+    for first in range(0, len(items), 200):
+        Item.objects.bulk_update(items[first : first + 200], ["fold"])
+
+
+def split_usable(experiment: Experiment, reasons: dict[str, str]) -> dict[str, int]:
+    """Each held-out recording's fold. `reasons` says, by name, why a recording is left out."""
+    split = experiment.splitting
+    lost = sorted(name for name, reason in reasons.items() if reason)
+    if wanted := [name for name in lost if name in split.test]:
+        raise InputError(f"{wanted[0]} cannot be tested. {reasons[wanted[0]]}")
+    try:
+        return split.assign((name for name in reasons if not reasons[name]), experiment.seed)
+    except InputError as error:
+        if not lost:
+            raise
+        raise InputError(
+            f"{error} Left out: {len(lost)} of {len(reasons)}, such as {lost[0]}. "
+            f"{reasons[lost[0]]}"
+        ) from error
+
+
+def _fault(example: Example) -> str:
+    if not any(syllable.tone for syllable in example.utterance.syllables):
+        return "No syllable has a tone; add a tone tier, or end each label with its digit."
+    if not len(example.contour.within(example.utterance.spans)):
+        return "No voiced frame lies inside a syllable; check that the labels fit the audio."
+    return ""
+
+
+@lru_cache(maxsize=1)
+def _examples(pk: int, created: datetime) -> list[tuple[int, int | None, Example]]:
+    """Item id, fold and example, read once in each worker. `created` tells a reused id apart."""
+    experiment = Experiment.objects.get(pk=pk)
+    items = frozen.with_revisions(experiment.items.filter(left_out="")).iterator(200)
+    rows = [(item.pk, item.fold, frozen.example(item, experiment.language)) for item in items]
+    # Sorted here, since databases differ in their collation.
+    return sorted(rows, key=lambda row: row[2].utterance.name)
+
+
+def train_fold(system: System, fold: int, progress: Progress) -> None:
+    """Train without one fold and predict it. A model that cannot be trained stops no other."""
+    experiment = system.experiment
+    rows = _examples(experiment.pk, experiment.created)
+    training = [example for _, held_out_by, example in rows if held_out_by != fold]
+    testing = [(pk, example) for pk, held_out_by, example in rows if held_out_by == fold]
+    trained, renditions = TrainedModel(system=system, fold=fold), []
+    try:
+        train = predictor(system.predictor).train
+        model = train(training, system.parsed_settings, seed=experiment.seed)
+        for done, (pk, example) in enumerate(testing):
+            progress(len(training) + done, len(rows))
+            prediction = predict_held_out(model, example)
+            result = score(prediction.contour, example)
+            if result.rmse_st is None or not math.isfinite(result.rmse_st):
+                raise InputError(f"It gave no contour for {example.utterance.name}.")
+            renditions.append(
+                Rendition(
+                    system=system,
+                    item_id=pk,
+                    contour_data=prediction.contour.to_bytes(),
+                    notes=list(prediction.notes),
+                    **asdict(result),
+                )
+            )
+        trained.data, trained.notes = save_model(system.predictor, model), list(model.notes)
+    except InputError as error:
+        trained.error, renditions = str(error), []
+    with transaction.atomic():
+        TrainedModel.objects.bulk_create([trained], ignore_conflicts=True)
+        Rendition.objects.bulk_create(renditions, batch_size=100, ignore_conflicts=True)
+
+
+def summarise(experiment: Experiment) -> None:
+    """Average each system's scores. One that failed in any fold gets none: it saw other data."""
+    systems = list(experiment.systems.all())
+    for system in systems:
+        folds = list(system.trained.values_list("notes", "error"))
+        system.notes = list(dict.fromkeys(note for notes, _ in folds for note in notes))
+        system.error = next((error for _, error in folds if error), "")
+        if system.error:
+            system.renditions.all().only("pk").delete()
+        # In the order of names, since a sum's last digit depends on its order.
+        rows = sorted(system.renditions.values_list("item__name", *SCORES))
+        system.utterances = len(rows)
+        for name, value in asdict(mean_score(Score(*row[1:]) for row in rows)).items():
+            setattr(system, name, value)
+        system.save(force_update=True)
+    if all(system.error for system in systems):
+        raise InputError(f"{systems[0].name}: {systems[0].error}")
+    Experiment.objects.filter(pk=experiment.pk).update(scored=True)
