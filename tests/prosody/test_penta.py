@@ -30,12 +30,12 @@ def learned(model, *labels):
     return slope, height + model.references.mean("A") - to_semitones(200), strength
 
 
-@pytest.mark.parametrize(("optimiser", "within"), [("least-squares", 1e-4), ("annealing", 1)])
+@pytest.mark.parametrize(("optimiser", "within"), [("least-squares", 1e-4), ("annealing", 0.1)])
 def test_known_targets_are_recovered(optimiser, within):
     model = train(optimiser=optimiser, iterations=400)
     for tone, target in TARGETS.items():
         assert learned(model, tone) == approx(tuple(target), abs=within)
-    assert model.learning_curve[0] > 3 and model.learning_curve[-1] < 0.03
+    assert model.learning_curve[0] > 3 and model.learning_curve[-1] < 0.01
 
 
 def test_default_shrinkage_leaves_noisy_targets_near_the_truth():

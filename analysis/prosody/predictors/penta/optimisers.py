@@ -89,13 +89,19 @@ def anneal(
     movable = np.ones(values.shape, dtype=bool)
     movable[:, 3] = False
     movable[objective.groups[problem.restart & np.isnan(problem.given)], 3] = True
+    # A slope turns about the syllable's middle. About its start, it would move the whole syllable
+    # up or down, and only tiny changes would be accepted.
+    pivot = float(problem.times.mean())
     for heat in np.geomspace(0.03, 3e-5, iterations):
         # Relative to the error per parameter, so that one schedule suits a corpus of any size.
         temperature = heat * cost / movable.sum()
         for row, column in np.argwhere(movable):
             trial = values.copy()
-            moved = values[row, column] + steps[row, column] * random.standard_normal()
-            trial[row, column] = min(max(moved, _LOW[column]), _HIGH[column])
+            change = steps[row, column] * random.standard_normal()
+            trial[row, column] += change
+            if column == 0:
+                trial[row, 1] -= change * pivot
+            trial[row] = np.clip(trial[row], _LOW, _HIGH)
             trial_cost, trial_rmse = objective.cost(trial)
             accepted = trial_cost - cost <= temperature * random.standard_exponential()
             if accepted:
