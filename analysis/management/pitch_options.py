@@ -24,7 +24,7 @@ def add_pitch_options(parser: ArgumentParser) -> None:
         parser.add_argument(
             f"--{each.name.replace('_', '-')}",
             default=each.default,
-            metavar="|".join(each.choices) or None,
+            metavar="|".join(each.choices or ("yes", "no")),
             help=f"{each.label}; by default {each.default}",
         )
 

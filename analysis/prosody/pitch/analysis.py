@@ -1,17 +1,35 @@
 """F0 and pitch marks of one recording."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
+import numpy as np
+
 from analysis.prosody.contour import Contour, Floats
+from analysis.prosody.errors import InputError
 from analysis.prosody.options import option
 from analysis.prosody.pitch.range import PitchRange
+from analysis.prosody.pitch.repair import Repair, repair
 from analysis.prosody.sound import Sound
 
 
 @dataclass(frozen=True)
 class PitchSettings:
-    tracker: str = option("praat", "F0 tracker", choices=("praat",))
-    marker: str = option("praat", "Pitch marker", choices=("praat",))
+    tracker: str = option(
+        "rapt",
+        "F0 tracker",
+        "rapt is toneweb's own, and praat is Praat's autocorrelation method.",
+        choices=("rapt", "praat"),
+    )
+    marker: str = option(
+        "epm-guided",
+        "Pitch marker",
+        "epm-guided takes peaks of the cumulative signal, and praat takes Praat's pulses.",
+        choices=("epm-guided", "praat"),
+    )
+    repair: bool = option(
+        True, "Repair octave jumps", "Without this, the contour is the tracker's own."
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,8 +47,67 @@ def analyse(
     settings: PitchSettings = PitchSettings(),
 ) -> PitchAnalysis:
     """Track F0 and place the marks. A sound without voice gives an empty result and a warning."""
-    from analysis.prosody.pitch import praat
+    contour = track(sound, pitch_range, settings.tracker)
+    mended = repair(contour) if settings.repair else Repair(contour, np.empty(0))
+    marks = place_marks(sound, mended.contour, settings.marker)
+    return PitchAnalysis(mended.contour, marks, tuple(_warnings(sound, pitch_range, mended)))
 
-    contour = praat.track(sound, pitch_range.floor, pitch_range.ceiling)
-    warnings = () if len(contour) else ("No voiced speech was found; listen to the recording.",)
-    return PitchAnalysis(contour, praat.pulses(sound, contour), warnings)
+
+# The methods are imported on use, so that forms can read the settings without numba or Praat.
+
+
+def track(sound: Sound, pitch_range: PitchRange, tracker: str = PitchSettings.tracker) -> Contour:
+    """A tracker's contour, before any repair."""
+    if tracker == "rapt":
+        from analysis.prosody.pitch import rapt
+
+        return rapt.track(sound, pitch_range.floor, pitch_range.ceiling)
+    if tracker == "praat":
+        from analysis.prosody.pitch import praat
+
+        return praat.track(sound, pitch_range.floor, pitch_range.ceiling)
+    raise InputError(f"There is no tracker {tracker!r}; use {PitchSettings.tracker}.")
+
+
+def place_marks(sound: Sound, contour: Contour, marker: str = PitchSettings.marker) -> Floats:
+    """Pitch marks for a contour with a point per voiced frame, as after a correction by hand."""
+    if marker == "epm-guided":
+        from analysis.prosody.pitch.marks import guided_marks
+
+        return guided_marks(sound, contour)
+    if marker == "praat":
+        from analysis.prosody.pitch import praat
+
+        return praat.pulses(sound, contour)
+    raise InputError(f"There is no marker {marker!r}; use {PitchSettings.marker}.")
+
+
+def _warnings(sound: Sound, pitch_range: PitchRange, mended: Repair) -> Iterator[str]:
+    hertz = mended.contour.hertz
+    if not len(hertz):
+        if sound.duration < 0.05:
+            yield "The recording is too short to find F0 in; it needs at least 50 ms of voice."
+        elif sound.samples.min() == sound.samples.max():
+            yield "The recording is silent; check the microphone or the channel."
+        else:
+            yield "No voiced speech was found; listen to the recording and check the pitch range."
+        return
+    if len(mended.changed) > 0.05 * len(hertz):
+        yield (
+            f"Octave jumps or creak were repaired in {len(mended.changed)} frames, the first at "
+            f"{mended.changed[0]:.2f} s; check the contour."
+        )
+    if np.mean((hertz < 1.05 * pitch_range.floor) | (hertz > pitch_range.ceiling / 1.05)) > 0.03:
+        yield (
+            f"F0 reaches the edge of the pitch range, {pitch_range.floor:g} to "
+            f"{pitch_range.ceiling:g} Hz; widen the range."
+        )
+    if _clipped_share(sound) > 0.002:
+        yield "The recording is clipped; record at a lower level if it is to be a stimulus."
+
+
+def _clipped_share(sound: Sound) -> float:
+    """The share of samples that lie flat at the highest or lowest value."""
+    samples = sound.samples
+    extreme = (samples == samples.max()) | (samples == samples.min())
+    return np.count_nonzero(extreme[1:] & extreme[:-1]) / len(samples)

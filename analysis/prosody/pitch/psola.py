@@ -17,8 +17,10 @@ LONGEST_PERIOD = 0.025
 # A target this close to the measured F0, in semitones, asks for no change.
 _SAME = 0.01
 _UNVOICED_STEP = 0.005
-_TAPS = 8
+# Fewer taps dull the highest frequencies.
+_TAPS = 32
 _PHASES = 64
+_SMOOTHING = np.hanning(13)[1:-1]
 
 
 def resynthesize(
@@ -42,16 +44,17 @@ def resynthesize(
     if not length or not len(sound.samples):
         return Sound(np.zeros(length, dtype=np.float32), rate)
 
+    source = np.require(sound.samples, np.float32, ["C", "W"])
     grains, end = [], 0.0
     for run in _voiced_runs(marks, sound.duration):
         voiced = _voiced_grains(run, target, original, time_map)
+        voiced[:, :2] += np.interp(voiced[:, 0], run, _energy_offsets(source, run, rate))[:, None]
         start = voiced[0, 1] - voiced[0, 2]
         grains += [_unvoiced_grains(end, start, time_map), voiced]
         end = max(voiced[-1, 1], float(time_map(run[-1]))) + voiced[-1, 3] / 2
     grains.append(_unvoiced_grains(end, max(end, length / rate) + _UNVOICED_STEP, time_map))
 
     samples = np.zeros(length, dtype=np.float32)
-    source = np.ascontiguousarray(sound.samples, dtype=np.float32)
     _overlap_add(source, _fit_windows(np.concatenate(grains)) * rate, _DELAYS, samples)
     if (peak := max(samples.max(), -samples.min())) > 1:
         samples *= 0.99 / peak
@@ -73,7 +76,12 @@ def _voiced_runs(marks: Floats, duration: float) -> list[Floats]:
     marks = marks[(marks >= 0) & (marks <= duration)]
     # A mark placed twice by hand is one mark.
     marks = marks[np.diff(marks, prepend=-1) > 0.5 / HIGHEST_TARGET]
-    runs = np.split(marks, np.flatnonzero(np.diff(marks) > LONGEST_PERIOD) + 1)
+    gaps = np.diff(marks)
+    beside = np.pad(np.where(gaps > LONGEST_PERIOD, 0, gaps), 1)
+    usual = np.maximum(beside[:-2], beside[2:])
+    # A gap much longer than the periods beside it is a short consonant, not a period.
+    breaks = (gaps > LONGEST_PERIOD) | ((usual > 0) & (gaps > 2.2 * usual))
+    runs = np.split(marks, np.flatnonzero(breaks) + 1)
     return [run for run in runs if len(run) > 1]
 
 
@@ -101,8 +109,34 @@ def _voiced_grains(
     overshoot = np.maximum(steps - phase[-1], 0) * (moved[-1] - moved[-2]) / cycles[-1]
     centres = np.interp(steps, phase, moved) + np.minimum(overshoot, LONGEST_PERIOD / 2)
     nearest = np.searchsorted((moved[:-1] + moved[1:]) / 2, centres)
-    reach = np.concatenate([periods[:1], periods, periods[-1:]])
+    # The tenth more lets unmoved grains still meet once their windows are centred.
+    reach = 1.1 * np.concatenate([periods[:1], periods, periods[-1:]])
     return np.column_stack([marks[nearest], centres, reach[nearest], reach[nearest + 1]])
+
+
+def _energy_offsets(source: NDArray[np.float32], marks: Floats, rate: int) -> Floats:
+    """Seconds from each mark toward its cycle's energy, where a window keeps formants best.
+
+    A grain moves by this in both the source and the result, so its timing stays the mark's.
+    """
+    moments = np.zeros((2, len(marks)))
+    _energy_moments(source, marks * rate, moments)
+    lean, energy = (np.convolve(row, _SMOOTHING)[5:-5] for row in moments)
+    return 0.2 * lean / (energy + 1e-20) / rate
+
+
+@njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
+def _energy_moments(source: NDArray[np.float32], marks: Floats, moments: Floats) -> None:
+    for at in range(len(marks) - 1):
+        period = marks[at + 1] - marks[at]
+        lean = energy = 0.0
+        for index in range(int(marks[at]), int(marks[at + 1])):
+            x = (index - marks[at]) / period
+            power = source[np.uint64(index)] ** 2
+            # Close to a sine: energy just after a mark pulls forward, and just before it back.
+            lean += power * 10.4 * x * (1 - x) * (1 - 2 * x)
+            energy += power
+        moments[0, at], moments[1, at] = lean * period, energy
 
 
 def _semitones_at(contour: Contour, times: Floats) -> Floats:
@@ -137,32 +171,32 @@ def _fit_windows(grains: Floats) -> Floats:
 def _delay_filters() -> NDArray[np.float32]:
     """Windowed sincs that read between samples. Whole-sample shifts would add jitter."""
     offsets = np.arange(_TAPS) - (_TAPS // 2 - 1) - np.arange(_PHASES)[:, None] / _PHASES
-    filters = np.sinc(offsets) * np.sinc(offsets / (_TAPS // 2))
+    filters = np.sinc(offsets) * np.i0(3 * np.sqrt(1 - (2 * offsets / _TAPS) ** 2))
     return (filters / filters.sum(axis=1, keepdims=True)).astype(np.float32)
 
 
 _DELAYS = _delay_filters()
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
 def _overlap_add(
     source: NDArray[np.float32],
     grains: Floats,
     delays: NDArray[np.float32],
     result: NDArray[np.float32],
 ) -> None:
+    # A count known only at run time is vectorised; a constant would be unrolled instead.
+    taps = delays.shape[1]
     for grain in range(len(grains)):
         centre, left, right = grains[grain, 1], grains[grain, 2], grains[grain, 3]
         shift = math.floor((grains[grain, 0] - centre) * _PHASES + 0.5)
         whole, phase = shift // _PHASES, shift % _PHASES
         first = max(math.floor(centre - left) + 1, 0)
         for index in range(first, min(math.ceil(centre + right), len(result))):
-            at, value = index + whole, 0.0
-            if phase == 0:
-                value = source[at] if 0 <= at < len(source) else 0.0
-            elif _TAPS <= at < len(source) - _TAPS:
-                for tap in range(_TAPS):
-                    value += delays[phase, tap] * source[at + tap - (_TAPS // 2 - 1)]
+            at, value = index + whole, np.float32(0)
+            if phase and _TAPS <= at < len(source) - _TAPS:
+                for tap in range(taps):
+                    value += delays[phase, tap] * source[np.uint64(at + tap - (_TAPS // 2 - 1))]
             elif 0 <= at < len(source):
                 value = source[at]
             # A smooth step is as good as half a Hann window here, and needs no cosine.

@@ -27,11 +27,12 @@ class PitchRange:
 
 
 def find_range(sounds: Iterable[Sound]) -> PitchRange:
-    """One speaker's range, from the quartiles of a first, wide search."""
-    from analysis.prosody.pitch import praat
+    """One speaker's range, from a first, wide search. Holds one sound in memory at a time."""
+    from analysis.prosody.pitch import rapt
 
-    hertz = np.concatenate([[], *(praat.track(sound, 50, 700).hertz for sound in sounds)])
+    hertz = np.concatenate([[], *(rapt.track(sound, 45, 900, stride=3).hertz for sound in sounds)])
     if not len(hertz):
         return PitchRange(60, 600)
+    # Quartiles ignore the search's octave errors. Low tones end an octave under the lower one.
     low, high = np.percentile(hertz, [25, 75])
-    return PitchRange(round(0.6 * low), round(1.6 * high))
+    return PitchRange(max(round(0.48 * low), 40), min(round(1.9 * high), int(HIGHEST)))

@@ -1,0 +1,86 @@
+"""Removes what a tracker makes of creak and noise: octave jumps, stray points and spikes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from analysis.prosody.contour import FRAME_STEP, Contour, Floats
+
+# Semitones from one frame to the next. No larynx moves this fast.
+_JUMP = 4.0
+# A jump this close to whole octaves, in semitones, is an octave error.
+_OCTAVE_TOLERANCE = 3.0
+# Frames. A shorter stretch is not trusted against its surroundings.
+_SHORT = round(0.05 / FRAME_STEP)
+# A short stretch is stray when it lies this many semitones from the speech on both sides.
+_STRAY = 8.0
+
+
+@dataclass(frozen=True, eq=False)
+class Repair:
+    contour: Contour
+    # The times of the frames that were moved by octaves or removed.
+    changed: Floats
+
+
+def repair(contour: Contour) -> Repair:
+    """Join each voiced stretch into one line. The contour must have a point per frame."""
+    if not len(contour):
+        return Repair(contour, np.empty(0))
+    measured = contour.semitones
+    semitones, usual = measured.copy(), float(np.median(measured))
+    # Views, so that the steps below mend `semitones` in place. NaN removes a frame.
+    runs = np.split(semitones, np.flatnonzero(np.diff(contour.times) > 1.5 * FRAME_STEP) + 1)
+    for run in runs:
+        _join(run, usual)
+    _remove_strays(runs)
+    changed = contour.times[semitones != measured]
+    for run in runs:
+        _flatten_spikes(run)
+    kept = ~np.isnan(semitones)
+    return Repair(Contour.from_semitones(contour.times[kept], semitones[kept]), changed)
+
+
+def _join(run: Floats, usual: float) -> None:
+    cuts = np.flatnonzero(np.abs(np.diff(run)) > _JUMP) + 1
+    if not len(cuts):
+        return
+    pieces = np.split(run, cuts)
+    # Creak can outlast the modal voice beside it, so length alone does not tell which is right.
+    trust = [len(piece) * np.exp(-(((piece.mean() - usual) / 8) ** 2)) for piece in pieces]
+    anchor = int(np.argmax(trust))
+    _extend(pieces[anchor][-1], pieces[anchor + 1 :], usual)
+    _extend(pieces[anchor][0], [piece[::-1] for piece in pieces[:anchor][::-1]], usual)
+
+
+def _extend(edge: float, pieces: list[Floats], usual: float) -> None:
+    """Continue a line that ends at `edge` through the pieces that follow."""
+    for piece in pieces:
+        shift = 12 * round((edge - piece[0]) / 12)
+        fits = abs(piece[0] + shift - edge) <= (_OCTAVE_TOLERANCE if shift else _JUMP)
+        likelier = abs(piece.mean() + shift - usual) <= abs(piece.mean() - usual)
+        if fits and (likelier or len(piece) < _SHORT):
+            piece += shift
+        elif len(piece) < _SHORT:
+            piece[:] = np.nan
+            continue
+        else:
+            # Both sides are speech, as around a glottal stop: part them.
+            piece[:2] = np.nan
+        edge = piece[-1]
+
+
+def _remove_strays(runs: list[Floats]) -> None:
+    long = np.flatnonzero([len(run) >= _SHORT for run in runs])
+    for index, run in enumerate(runs):
+        if len(run) < _SHORT and len(long):
+            after = int(np.searchsorted(long, index))
+            around = np.concatenate([runs[each] for each in long[max(after - 1, 0) : after + 1]])
+            if np.nanmin(np.abs(around - np.nanmean(run))) > _STRAY:
+                run[:] = np.nan
+
+
+def _flatten_spikes(run: Floats) -> None:
+    """A median of three frames, which leaves rises and falls as they are."""
+    low, high = np.minimum(run[:-2], run[2:]), np.maximum(run[:-2], run[2:])
+    run[1:-1] = np.where(np.isnan(low), run[1:-1], np.clip(run[1:-1], low, high))
