@@ -1,4 +1,19 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from listening import views
 
 app_name = "listening"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("projects/<int:pk>/listening-tests/", views.index, name="list"),
+    path("projects/<int:pk>/listening-tests/new/", views.new, name="new"),
+    path("listening-tests/<int:pk>/", views.detail, name="detail"),
+    path("listening-tests/<int:pk>/edit/", views.edit, name="edit"),
+    path("listening-tests/<int:pk>/publish/", views.publish, name="publish"),
+    path("listening-tests/<int:pk>/status/", views.status, name="status"),
+    path("listening-tests/<int:pk>/delete/", views.delete, name="delete"),
+    path("listening-tests/<int:pk>/results/", views.show_results, name="results"),
+    path("listening-tests/<int:pk>/listeners/", views.listeners, name="listeners"),
+    path("listeners/<int:pk>/", views.change_listener, name="change-listener"),
+    path("stimuli/<int:pk>/audio/", views.stimulus_audio, name="stimulus-audio"),
+    path("listen/<slug:token>/", views.listen, name="listen"),
+]
