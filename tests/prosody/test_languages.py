@@ -19,12 +19,12 @@ from tests.utterances import make_annotation, make_utterance
 
 PARTS = {
     "cmn": "zhuang4=zh.ua.ng yu2=.v. xue2=x.ve. lü4=l.v. LU:4=l.v. nǚ=n.v. you3=.iou. liu2=l.iou. "
-    "wen4=.ue.n dun4=d.ue.n jun1=j.v.n er2=.e.r wanr2=.ua.nr 马=..",
+    "wen4=.ue.n dun4=d.ue.n jun1=j.v.n er2=.e.r ma³=m.a. wanr2=.ua.nr 马=..",
     "vie": "nghiêng=ng.iê.ng Quốc=qu.ô.c gì=gi.i. giếng=gi.iê.ng già=gi.a. người=ng.ươ.i "
     "thuỷ=th.uy. đẹp=đ.e.p ăn=.ă.n kem=c.e.m",
     "yue": "gwong2=gw.o.ng jyut6=j.yu.t ng5=..ng ngo5=ng.o. sai3=s.a.i",
     "tha": "baang_mid=b.aa.ng yaa=y.aa. khâaw=kh.aa.w ข้าว=kh.aa.w หมา=m.aa. คน=kh.o.n "
-    "เรียน=r.ia.n กลับ=kl.a.p น้ำ=n.a.m ไป=p.a.y อยู่=y.uu. สวน=s.ua.n ใคร=khr.a.y ผล=ph.o.n "
+    "เรียน=r.ia.n กลับ=kl.a.p น้ำ3=n.a.m ไป=p.a.y อยู่=y.uu. สวน=s.ua.n ใคร=khr.a.y ผล=ph.o.n "
     "เพลง=phl.ee.ng เลย=l.ɤɤ.y แก้ว=k.ɛɛ.w ความ=khw.aa.m",
     "other": "stan2=st.a.n",
 }
@@ -98,6 +98,15 @@ def test_silences_are_not_syllables():
 def test_the_tone_tier_comes_before_the_label():
     found = syllables("ni3 hao3 mā ma", tier("Tone", (0.2, 0.3, "T2")))
     assert [each.tone for each in found] == ["2", "3", "1", ""]
+
+
+def test_a_bare_syllable_is_neutral_only_among_marked_ones():
+    assert [each.tone for each in syllables("mā ma")] == ["1", "5"]
+    assert [each.tone for each in syllables("ma ma")] == ["", ""]
+
+
+def test_tone_letters_are_tones():
+    assert syllables("ma", tier("tone", (0.1, 0.3, "˥˩")))[0].tone == "˥˩"
 
 
 def test_layers_come_from_tiers_of_any_span():

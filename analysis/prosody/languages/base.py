@@ -12,7 +12,7 @@ VOICELESS = frozenset(
     {"plosive", "aspirated plosive", "affricate", "aspirated affricate", "fricative"}
 )
 
-_TONE_NUMBER = re.compile(r"(.*?[^\d\s_-])[\s_-]?(\d+)", re.DOTALL)
+_DIGITS = "0123456789⁰¹²³⁴⁵⁶⁷⁸⁹０１２３４５６７８９"
 _VOWELS = "aeiouyæɑɐɒɔəɛɤɨɪɯʉʊʌøœɜɿʅ"
 _PARTS = re.compile(f"(y(?=[{_VOWELS}])|[^{_VOWELS}]*)([{_VOWELS}ː:]*)(.*)", re.DOTALL)
 
@@ -41,10 +41,11 @@ def plain(text: str) -> str:
 def split_number(label: str) -> tuple[str, str]:
     """A label and the number that ends it, if one does: ma3 and ma³ are (ma, 3)."""
     label = label.strip()
-    if not label[-1:].isdigit():
+    stem = label.rstrip(_DIGITS)
+    text = stem.rstrip(" _-")
+    if stem == label or not text:
         return label, ""
-    match = _TONE_NUMBER.fullmatch(unicodedata.normalize("NFKC", label))
-    return (match[1], match[2]) if match else (label, "")
+    return text, unicodedata.normalize("NFKC", label[len(stem) :])
 
 
 def marked_tone(text: str, marks: Mapping[str, str]) -> str:
@@ -98,6 +99,8 @@ class Profile:
     parts: Callable[[str], Parts] = split_latin
     # The tone that a syllable's spelling shows, or an empty string.
     spelled_tone: Callable[[str], str] = lambda text: ""
+    # The tone of a bare syllable among others that have a mark or a number.
+    unmarked_tone: str = ""
     onset_classes: Mapping[str, str] = field(default_factory=lambda: LATIN_ONSETS)
     rhyme_class: Callable[[str, str], str] = rhyme_by_coda
 

@@ -53,6 +53,7 @@ PROFILE = Profile(
     ),
     parts=_parts,
     spelled_tone=lambda text: marked_tone(text, _MARKS),
+    unmarked_tone="5",
     # Table 2 of Pang, Wu and Cai.
     onset_classes=by_member(
         {

@@ -8,7 +8,7 @@ from itertools import accumulate
 
 from analysis.prosody.annotation import Annotation, Interval, Tier
 from analysis.prosody.errors import InputError
-from analysis.prosody.languages import profile
+from analysis.prosody.languages import Profile, profile
 from analysis.prosody.utterance import Syllable, Utterance
 
 # Without a break tier, pauses of these lengths in seconds end a phrase and an intonation phrase.
@@ -37,19 +37,33 @@ def utterance_of(annotation: Annotation, *, name: str, speaker: str, language: s
         if each.name.strip() not in layers:
             layers[each.name.strip()] = _labels(each, spans)
     tone_tier = annotation.tier("tone")
-    tones = layers[tone_tier.name.strip()] if tone_tier else [""] * len(spans)
+    texts = [_clean(span.label) for span in spans]
+    tones = _tones(spoken, texts, layers[tone_tier.name.strip()] if tone_tier else None)
     syllables = []
     for index, (span, level) in enumerate(zip(spans, _breaks(annotation, spans), strict=True)):
-        text = _clean(span.label)
-        if is_silence(tones[index]):
-            tone = spoken.split_tone(text)[1]
-        else:
-            tone = spoken.normalise_tone(tones[index])
+        text, tone = texts[index], tones[index]
         labels = {layer: column[index] for layer, column in layers.items()}
         syllables.append(
             Syllable(span.start, span.end, text, tone, *spoken.split(text), level, labels)
         )
     return Utterance(name, speaker, language, annotation.end, tuple(syllables))
+
+
+def _tones(spoken: Profile, texts: Sequence[str], labels: Sequence[str] | None) -> list[str]:
+    spelled = [spoken.split_tone(text)[1] for text in texts]
+    if labels is not None:
+        # Symbols alone, such as ˥˩ or +, can be a tone.
+        return [
+            own
+            if not label or (label.isalnum() and is_silence(label))
+            else spoken.normalise_tone(label)
+            for own, label in zip(spelled, labels, strict=True)
+        ]
+    bare = spoken.unmarked_tone if any(spelled) else ""
+    return [
+        tone or (bare if re.search("[a-zA-Z]", text) else "")
+        for text, tone in zip(texts, spelled, strict=True)
+    ]
 
 
 def _clean(label: str) -> str:

@@ -129,5 +129,6 @@ PROFILE = Profile(
     ),
     parts=_parts,
     spelled_tone=lambda text: marked_tone(text, _MARKS),
+    unmarked_tone="mid",
     onset_classes={**LATIN_ONSETS, "c": "affricate", "ch": "aspirated affricate", "g": "plosive"},
 )

@@ -123,7 +123,7 @@ class PentaModel:
 
     def target_table(self) -> Table:
         layers = self.settings.layers
-        rows = tuple(
+        rows: tuple[tuple[str | float, ...], ...] = tuple(
             (ANY if name is None else name, *labels, *[ANY] * (len(layers) - len(labels)), *entry)
             for name, labels, entry in self._rows()
         )
