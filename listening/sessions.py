@@ -170,8 +170,8 @@ def _pools(test: ListeningTest) -> _Pools:
         task.pk: {purpose: [] for purpose in Purpose.values} for task in tasks
     }
     rows = Item.objects.filter(task__test=test)
-    for task, purpose, *entry in rows.values_list("task", "purpose", "pk", "stimulus__utterance"):
-        pools[task][purpose].append(_Entry(*entry))
+    for task, purpose, pk, name in rows.values_list("task", "purpose", "pk", "stimulus__utterance"):
+        pools[task][purpose].append(_Entry(pk, name))
     return [(task, pools[task.pk]) for task in tasks]
 
 
