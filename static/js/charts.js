@@ -3,9 +3,11 @@
 let loading;
 const plotly = () =>
   (loading ??= new Promise((resolve, reject) => {
+    // As it loads, plotly.js adds an inline stylesheet for maps, which the security policy refuses.
+    document.head.appendChild = (node) => (node.matches("style:not(:empty)") || document.head.append(node), node);
     const src = new URL("../plotly/plotly.min.js", import.meta.url);
     document.head.append(Object.assign(document.createElement("script"), { src, onload: () => resolve(window.Plotly), onerror: reject }));
-  }));
+  }).finally(() => delete document.head.appendChild));
 
 // plotly reads tags and %{templates} in text; users' labels must stay text.
 const text = (value) => (typeof value === "string" ? value.replace(/[&<>%]/g, (c) => `&#${c.charCodeAt(0)};`) : value);
