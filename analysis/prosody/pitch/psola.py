@@ -1,12 +1,14 @@
 """Time-domain pitch-synchronous overlap-add (TD-PSOLA). Safe to call from several threads."""
 
 import math
+from functools import cache
+from itertools import pairwise
 
 import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from analysis.prosody.contour import Contour, Floats
+from analysis.prosody.contour import Contour, Floats, to_hertz
 from analysis.prosody.errors import InputError
 from analysis.prosody.pitch.timing import TimeMap
 from analysis.prosody.sound import Sound
@@ -17,8 +19,6 @@ LONGEST_PERIOD = 0.025
 # A target this close to the measured F0, in semitones, asks for no change.
 _SAME = 0.01
 _UNVOICED_STEP = 0.005
-# Fewer taps dull the highest frequencies.
-_TAPS = 32
 _PHASES = 64
 _SMOOTHING = np.hanning(13)[1:-1]
 
@@ -45,17 +45,23 @@ def resynthesize(
         return Sound(np.zeros(length, dtype=np.float32), rate)
 
     source = np.require(sound.samples, np.float32, ["C", "W"])
+    marks = _tidy(marks, sound.duration)
     grains, end = [], 0.0
-    for run in _voiced_runs(marks, sound.duration):
-        voiced = _voiced_grains(run, target, original, time_map)
-        voiced[:, :2] += np.interp(voiced[:, 0], run, _energy_offsets(source, run, rate))[:, None]
-        start = voiced[0, 1] - voiced[0, 2]
-        grains += [_unvoiced_grains(end, start, time_map), voiced]
-        end = max(voiced[-1, 1], float(time_map(run[-1]))) + voiced[-1, 3] / 2
+    if len(marks) > 1:
+        moved, offsets = time_map(marks), _energy_offsets(source, marks, rate)
+        cycles = np.diff(moved) * _frequencies(marks, target, original)
+        for first, last in _voiced_runs(marks):
+            run = slice(first, last + 1)
+            voiced = _voiced_grains(marks[run], moved[run], cycles[first:last], offsets[run])
+            grains += [_unvoiced_grains(end, voiced[0, 1] - voiced[0, 2], time_map), voiced]
+            end = max(voiced[-1, 1], moved[last]) + voiced[-1, 3] / 2
     grains.append(_unvoiced_grains(end, max(end, length / rate) + _UNVOICED_STEP, time_map))
 
     samples = np.zeros(length, dtype=np.float32)
-    _overlap_add(source, _fit_windows(np.concatenate(grains)) * rate, _DELAYS, samples)
+    windows = np.ascontiguousarray(_fit_windows(np.concatenate(grains)) * rate)
+    cut = np.zeros(math.ceil(2 * windows[:, 2:].max()) + 1, dtype=np.float32)
+    # A short filter dulls the top of the spectrum, which only high rates put beyond hearing.
+    _overlap_add(source, windows, _delay_filters(32 if rate < 44_100 else 16), cut, samples)
     if (peak := max(samples.max(), -samples.min())) > 1:
         samples *= 0.99 / peak
     return Sound(samples, rate)
@@ -71,47 +77,60 @@ def _check(target: Contour) -> None:
         )
 
 
-def _voiced_runs(marks: Floats, duration: float) -> list[Floats]:
-    marks = np.unique(marks)
+def _tidy(marks: Floats, duration: float) -> Floats:
+    """In order and inside the sound. A mark placed twice by hand is one mark."""
+    marks = np.sort(np.asarray(marks, dtype=np.float64))
     marks = marks[(marks >= 0) & (marks <= duration)]
-    # A mark placed twice by hand is one mark.
-    marks = marks[np.diff(marks, prepend=-1) > 0.5 / HIGHEST_TARGET]
+    return marks[np.diff(marks, prepend=-1) > 0.5 / HIGHEST_TARGET]
+
+
+def _frequencies(marks: Floats, target: Contour, original: Contour | None) -> Floats:
+    """The F0 wanted between each mark and the next."""
+    periods = np.diff(marks)
+    if not len(target):
+        return 1 / periods
+    inside = marks[:-1] + periods * np.array([[1 / 6], [1 / 2], [5 / 6]])
+    wanted = target.semitones_at(inside)
+    hertz = to_hertz(wanted).mean(axis=0)
+    if original is None or not len(original):
+        return hertz
+    same = np.abs(wanted - original.semitones_at(inside)).max(axis=0) <= _SAME
+    return np.where(same, 1 / periods, hertz)
+
+
+def _voiced_runs(marks: Floats) -> list[tuple[int, int]]:
+    """The first and last mark of each voiced stretch."""
     gaps = np.diff(marks)
     beside = np.pad(np.where(gaps > LONGEST_PERIOD, 0, gaps), 1)
     usual = np.maximum(beside[:-2], beside[2:])
     # A gap much longer than the periods beside it is a short consonant, not a period.
     breaks = (gaps > LONGEST_PERIOD) | ((usual > 0) & (gaps > 2.2 * usual))
-    runs = np.split(marks, np.flatnonzero(breaks) + 1)
-    return [run for run in runs if len(run) > 1]
+    edges = [-1, *np.flatnonzero(breaks).tolist(), len(gaps)]
+    return [(before + 1, last) for before, last in pairwise(edges) if last > before + 1]
 
 
 # A grain is a row of seconds: its centre in the source, its centre in the result, and how far
 # it may reach to the left and to the right.
 
 
-def _voiced_grains(
-    marks: Floats, target: Contour, original: Contour | None, time_map: TimeMap
-) -> Floats:
-    """A grain per period of the target, each cut around the nearest mark."""
-    moved = time_map(marks)
-    periods = np.diff(marks)
-    # The cycles that the result needs between each mark and the next.
-    cycles = np.diff(moved) / periods
-    if len(target):
-        inside = marks[:-1] + periods * np.array([[1 / 6], [1 / 2], [5 / 6]])
-        wanted = _semitones_at(target, inside)
-        changed = np.ones(len(periods), dtype=bool)
-        if original is not None and len(original):
-            changed = np.abs(wanted - _semitones_at(original, inside)).min(axis=0) > _SAME
-        cycles[changed] *= (periods * 100 * np.exp2(wanted / 12).mean(axis=0))[changed]
-    phase = np.concatenate([[0], np.cumsum(cycles)])
+def _voiced_grains(marks: Floats, moved: Floats, cycles: Floats, offsets: Floats) -> Floats:
+    """A grain per period of the result, each cut around the nearest mark.
+
+    `moved` is the marks' place in the result, and `cycles` the periods wanted between them.
+    """
+    phase = np.concatenate([[0], cycles.cumsum()])
     steps = np.arange(round(phase[-1]) + 1)
-    overshoot = np.maximum(steps - phase[-1], 0) * (moved[-1] - moved[-2]) / cycles[-1]
-    centres = np.interp(steps, phase, moved) + np.minimum(overshoot, LONGEST_PERIOD / 2)
-    nearest = np.searchsorted((moved[:-1] + moved[1:]) / 2, centres)
-    # The tenth more lets unmoved grains still meet once their windows are centred.
-    reach = 1.1 * np.concatenate([periods[:1], periods, periods[-1:]])
-    return np.column_stack([marks[nearest], centres, reach[nearest], reach[nearest + 1]])
+    centres = np.interp(steps, phase, moved)
+    overshoot = max(steps[-1] - phase[-1], 0) * (moved[-1] - moved[-2]) / cycles[-1]
+    centres[-1] += min(overshoot, LONGEST_PERIOD / 2)
+    nearest = ((moved[:-1] + moved[1:]) / 2).searchsorted(centres)
+    # The tenth more lets unmoved grains still meet after their offsets.
+    periods = 1.1 * (marks[1:] - marks[:-1])
+    reach = np.concatenate([periods[:1], periods, periods[-1:]])
+    offsets = offsets[nearest]
+    return np.array(
+        [marks[nearest] + offsets, centres + offsets, reach[nearest], reach[nearest + 1]]
+    ).T
 
 
 def _energy_offsets(source: NDArray[np.float32], marks: Floats, rate: int) -> Floats:
@@ -120,15 +139,19 @@ def _energy_offsets(source: NDArray[np.float32], marks: Floats, rate: int) -> Fl
     A grain moves by this in both the source and the result, so its timing stays the mark's.
     """
     moments = np.zeros((2, len(marks)))
-    _energy_moments(source, marks * rate, moments)
+    _energy_moments(source, marks * rate, LONGEST_PERIOD * rate, moments)
     lean, energy = (np.convolve(row, _SMOOTHING)[5:-5] for row in moments)
     return 0.2 * lean / (energy + 1e-20) / rate
 
 
 @njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
-def _energy_moments(source: NDArray[np.float32], marks: Floats, moments: Floats) -> None:
+def _energy_moments(
+    source: NDArray[np.float32], marks: Floats, longest: float, moments: Floats
+) -> None:
     for at in range(len(marks) - 1):
         period = marks[at + 1] - marks[at]
+        if period > longest:
+            continue
         lean = energy = 0.0
         for index in range(int(marks[at]), int(marks[at + 1])):
             x = (index - marks[at]) / period
@@ -139,23 +162,19 @@ def _energy_moments(source: NDArray[np.float32], marks: Floats, moments: Floats)
         moments[0, at], moments[1, at] = lean * period, energy
 
 
-def _semitones_at(contour: Contour, times: Floats) -> Floats:
-    """Reads only the points near `times`, so that a long recording takes linear time."""
-    first, last = np.searchsorted(contour.times, [times.min(), times.max()])
-    near = slice(max(first - 1, 0), last + 1)
-    return Contour(contour.times[near], contour.hertz[near]).semitones_at(times)
-
-
 def _unvoiced_grains(start: float, end: float, time_map: TimeMap) -> Floats:
     """Grains that carry the source to the result between two times of the result."""
     if end <= start:
         return np.empty((0, 4))
-    centres = np.linspace(start, end, math.ceil((end - start) / _UNVOICED_STEP) + 1)
+    count = math.ceil((end - start) / _UNVOICED_STEP)
+    steps = np.arange(count + 1.0)
     # Noise repeated at even steps would hum when it is stretched.
-    scatter = np.arange(len(centres) - 2) ** 2 * math.sqrt(2) % 1 - 0.5
-    centres[1:-1] += 0.8 * scatter * (centres[1] - centres[0])
-    sources = centres + np.interp(centres, time_map.after, time_map.before - time_map.after)
-    return np.column_stack([sources, centres, np.full((len(centres), 2), np.inf)])
+    steps[1:-1] += 0.8 * (steps[1:-1] ** 2 * math.sqrt(2) % 1 - 0.5)
+    centres = start + steps * ((end - start) / count)
+    grains = np.full((count + 1, 4), np.inf)
+    grains[:, 0] = centres + np.interp(centres, time_map.after, time_map.before - time_map.after)
+    grains[:, 1] = centres
+    return grains
 
 
 def _fit_windows(grains: Floats) -> Floats:
@@ -168,14 +187,12 @@ def _fit_windows(grains: Floats) -> Floats:
     return grains
 
 
-def _delay_filters() -> NDArray[np.float32]:
+@cache
+def _delay_filters(taps: int) -> NDArray[np.float32]:
     """Windowed sincs that read between samples. Whole-sample shifts would add jitter."""
-    offsets = np.arange(_TAPS) - (_TAPS // 2 - 1) - np.arange(_PHASES)[:, None] / _PHASES
-    filters = np.sinc(offsets) * np.i0(3 * np.sqrt(1 - (2 * offsets / _TAPS) ** 2))
+    offsets = np.arange(taps) - (taps // 2 - 1) - np.arange(_PHASES)[:, None] / _PHASES
+    filters = np.sinc(offsets) * np.i0(3 * np.sqrt(1 - (2 * offsets / taps) ** 2))
     return (filters / filters.sum(axis=1, keepdims=True)).astype(np.float32)
-
-
-_DELAYS = _delay_filters()
 
 
 @njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
@@ -183,22 +200,25 @@ def _overlap_add(
     source: NDArray[np.float32],
     grains: Floats,
     delays: NDArray[np.float32],
+    cut: NDArray[np.float32],
     result: NDArray[np.float32],
 ) -> None:
-    # A count known only at run time is vectorised; a constant would be unrolled instead.
-    taps = delays.shape[1]
+    """Add each grain, given in samples, to `result`. `cut` has room for the longest."""
+    taps, middle = delays.shape[1], delays.shape[1] // 2 - 1
     for grain in range(len(grains)):
         centre, left, right = grains[grain, 1], grains[grain, 2], grains[grain, 3]
         shift = math.floor((grains[grain, 0] - centre) * _PHASES + 0.5)
         whole, phase = shift // _PHASES, shift % _PHASES
         first = max(math.floor(centre - left) + 1, 0)
-        for index in range(first, min(math.ceil(centre + right), len(result))):
-            at, value = index + whole, np.float32(0)
-            if phase and _TAPS <= at < len(source) - _TAPS:
-                for tap in range(taps):
-                    value += delays[phase, tap] * source[np.uint64(at + tap - (_TAPS // 2 - 1))]
-            elif 0 <= at < len(source):
-                value = source[at]
+        count = min(min(math.ceil(centre + right), len(result)) - first, len(cut))
+        for step in range(count):
+            cut[step] = 0
+        for tap in range(0 if phase else middle, taps if phase else middle + 1):
+            start, weight = first + whole + tap - middle, delays[phase, tap]
+            for step in range(max(-start, 0), min(count, len(source) - start)):
+                # Unsigned indices cannot wrap around, which lets the loop be vectorised.
+                cut[np.uint64(step)] += weight * source[np.uint64(start + step)]
+        for step in range(count):
             # A smooth step is as good as half a Hann window here, and needs no cosine.
-            x = (centre - index) / left if index < centre else (index - centre) / right
-            result[index] += value * (1 - x * x * (3 - 2 * x))
+            x = max((centre - first - step) / left, (first + step - centre) / right)
+            result[np.uint64(first + step)] += cut[step] * (1 - x * x * (3 - 2 * x))

@@ -10,10 +10,12 @@ from analysis.prosody.contour import FRAME_STEP, Contour, Floats
 _JUMP = 4.0
 # A jump this close to whole octaves, in semitones, is an octave error.
 _OCTAVE_TOLERANCE = 3.0
+# Seconds. A tracker often loses a frame or two as it jumps; a consonant takes longer.
+_CONSONANT = 3.5 * FRAME_STEP
 # Frames. A shorter stretch is not trusted against its surroundings.
 _SHORT = round(0.05 / FRAME_STEP)
-# A short stretch is stray when it lies this many semitones from the speech on both sides.
-_STRAY = 8.0
+# A short stretch is stray this many semitones, or seconds, from the speech on both sides.
+_STRAY, _STRAY_GAP = 8.0, 0.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,10 +32,12 @@ def repair(contour: Contour) -> Repair:
     measured = contour.semitones
     semitones, usual = measured.copy(), float(np.median(measured))
     # Views, so that the steps below mend `semitones` in place. NaN removes a frame.
-    runs = np.split(semitones, np.flatnonzero(np.diff(contour.times) > 1.5 * FRAME_STEP) + 1)
+    gaps = np.diff(contour.times)
+    cuts = np.flatnonzero(gaps > _CONSONANT)
+    runs = np.split(semitones, cuts + 1)
     for run in runs:
         _join(run, usual)
-    _remove_strays(runs)
+    _remove_strays(runs, np.concatenate([[np.inf], gaps[cuts], [np.inf]]))
     changed = contour.times[semitones != measured]
     for run in runs:
         _flatten_spikes(run)
@@ -57,9 +61,11 @@ def _extend(edge: float, pieces: list[Floats], usual: float) -> None:
     """Continue a line that ends at `edge` through the pieces that follow."""
     for piece in pieces:
         shift = 12 * round((edge - piece[0]) / 12)
-        fits = abs(piece[0] + shift - edge) <= (_OCTAVE_TOLERANCE if shift else _JUMP)
+        miss = abs(piece[0] + shift - edge)
         likelier = abs(piece.mean() + shift - usual) <= abs(piece.mean() - usual)
-        if fits and (likelier or len(piece) < _SHORT):
+        # Moving a long piece away from the speaker's usual F0 takes a closer fit.
+        tolerance = _OCTAVE_TOLERANCE / (1 if likelier or len(piece) < _SHORT else 2)
+        if miss <= (tolerance if shift else _JUMP):
             piece += shift
         elif len(piece) < _SHORT:
             piece[:] = np.nan
@@ -70,17 +76,24 @@ def _extend(edge: float, pieces: list[Floats], usual: float) -> None:
         edge = piece[-1]
 
 
-def _remove_strays(runs: list[Floats]) -> None:
+def _remove_strays(runs: list[Floats], gaps: Floats) -> None:
+    """`gaps` holds the seconds before each run, and after the last."""
     long = np.flatnonzero([len(run) >= _SHORT for run in runs])
     for index, run in enumerate(runs):
         if len(run) < _SHORT and len(long):
             after = int(np.searchsorted(long, index))
             around = np.concatenate([runs[each] for each in long[max(after - 1, 0) : after + 1]])
-            if np.nanmin(np.abs(around - np.nanmean(run))) > _STRAY:
+            alone = min(gaps[index], gaps[index + 1]) > _STRAY_GAP
+            if alone or np.nanmin(np.abs(around - np.nanmean(run))) > _STRAY:
                 run[:] = np.nan
 
 
 def _flatten_spikes(run: Floats) -> None:
     """A median of three frames, which leaves rises and falls as they are."""
+    if len(run) > 3:
+        # An end frame straddles the start or end of voicing. It may carry on the line's slope.
+        for end in (run, run[::-1]):
+            if (room := 0.5 + 2 * abs(end[1] - end[2])) < abs(end[0] - end[1]):
+                end[0] = end[1] + np.copysign(room, end[0] - end[1])
     low, high = np.minimum(run[:-2], run[2:]), np.maximum(run[:-2], run[2:])
     run[1:-1] = np.where(np.isnan(low), run[1:-1], np.clip(run[1:-1], low, high))

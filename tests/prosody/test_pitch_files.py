@@ -1,0 +1,85 @@
+import numpy as np
+import parselmouth
+import pytest
+from parselmouth.praat import call
+
+from analysis.prosody.contour import Contour
+from analysis.prosody.errors import InputError
+from analysis.prosody.formats.pitch_files import (
+    pitch_tier_text,
+    point_process_text,
+    read_pitch_tier,
+    read_point_process,
+)
+
+CONTOUR = Contour(np.array([1e-5, 0.25, 0.5]), np.array([100.5, 120.25, 90.0]))
+TEXT = pitch_tier_text(CONTOUR, 1)
+FORMS = ["text file", "short text file", "binary file"]
+
+
+def resaved(text, form, folder):
+    (folder / "ours").write_text(text)
+    call(parselmouth.read(str(folder / "ours")), f"Save as {form}", str(folder / "praat"))
+    return (folder / "praat").read_bytes()
+
+
+def assert_is_the_contour(data):
+    contour = read_pitch_tier(data)
+    assert contour.times == pytest.approx(CONTOUR.times)
+    assert contour.hertz == pytest.approx(CONTOUR.hertz)
+
+
+@pytest.mark.parametrize(
+    "form", [*FORMS, "PitchTier spreadsheet file", "headerless spreadsheet file"]
+)
+def test_a_pitch_tier_survives_praat_in_every_form(form, tmp_path):
+    assert_is_the_contour(resaved(TEXT, form, tmp_path))
+
+
+@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize("times", [[], [0.1, 0.11, 0.5]])
+def test_a_point_process_survives_praat_in_every_form(times, form, tmp_path):
+    data = resaved(point_process_text(np.array(times), 1), form, tmp_path)
+    assert read_point_process(data).tolist() == times
+
+
+def test_an_empty_pitch_tier_survives_praat(tmp_path):
+    text = pitch_tier_text(CONTOUR.between(2, 3), 1)
+    assert len(read_pitch_tier(resaved(text, "text file", tmp_path))) == 0
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32"])
+@pytest.mark.parametrize("newline", ["\r\n", "\r"])
+def test_encodings_and_line_ends(encoding, newline):
+    assert_is_the_contour(TEXT.replace("\n", newline).encode(encoding))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "time,f0\n0.00001,100.5\n0.25,120.25\n0.3,\n0.5,90\n",
+        "Speaker 1\nZeit;F0\n\n0,00001;100,5\n0,25;120,25\n0,5;90\n;\n",
+        '"0.00001","100.5"\n"0.25","120.25"\n"0.5","90"',
+        "0.5 90\n0.4 0\n0.3 --undefined--\n0.25 120.25\n1e-5 100.5",
+    ],
+)
+def test_tables_as_people_save_them(text):
+    assert_is_the_contour(text.encode())
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("", "not a PitchTier"),
+        ("some notes", "not a PitchTier"),
+        (TEXT[:-25], "cut short"),
+        (TEXT.replace("120.25", "1e999"), "damaged"),
+        ("ooBinaryFile\tPitchTier", "cut short"),
+        (point_process_text(np.empty(0), 1), "holds a PointProcess"),
+        ("0.1 100\n0.2 high", "Line 2"),
+        ("0.1 2\n0.2 -3", "not semitones"),
+    ],
+)
+def test_bad_files_are_explained(text, words):
+    with pytest.raises(InputError, match=words):
+        read_pitch_tier(text.encode())
