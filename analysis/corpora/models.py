@@ -3,15 +3,16 @@
 from typing import Any, ClassVar
 
 import numpy as np
-from django.conf import settings
+from django.conf import settings as site
 from django.core.files.storage import default_storage
 from django.db import models
 from django.urls import reverse
 
-from analysis.prosody import options
+from analysis.corpora.importing.settings import ImportSettings
 from analysis.prosody.annotation import Annotation
 from analysis.prosody.contour import Contour, Floats
 from analysis.prosody.languages import LANGUAGES, Profile, profile
+from analysis.prosody.options import parse
 from analysis.prosody.pitch.analysis import PitchSettings
 from analysis.prosody.pitch.range import PitchRange
 from analysis.prosody.sound import Sound
@@ -51,7 +52,7 @@ class Corpus(models.Model):
 
     @property
     def settings(self) -> PitchSettings:
-        return options.parse(PitchSettings, self.pitch_settings)
+        return parse(PitchSettings, self.pitch_settings)
 
 
 class Speaker(models.Model):
@@ -143,7 +144,7 @@ class Revision(models.Model):
 
     number = models.PositiveIntegerField(help_text="Counts from 1 in each recording.")
     author = models.ForeignKey(
-        settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, related_name="+"
+        site.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, related_name="+"
     )
     note = models.TextField(blank=True, help_text="Where it came from.")
     created = models.DateTimeField(auto_now_add=True)
@@ -200,7 +201,7 @@ class Upload(models.Model):
 
     corpus = models.ForeignKey(Corpus, models.CASCADE, related_name="uploads")
     author = models.ForeignKey(
-        settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, related_name="+"
+        site.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, related_name="+"
     )
     options = models.JSONField(default=dict, blank=True)
     job = models.ForeignKey("jobs.Job", models.SET_NULL, null=True, blank=True, related_name="+")
@@ -218,6 +219,10 @@ class Upload(models.Model):
     @property
     def folder(self) -> str:
         return f"{self.corpus.folder}/uploads/{self.pk}"
+
+    @property
+    def settings(self) -> ImportSettings:
+        return parse(ImportSettings, self.options)
 
 
 class UploadFile(models.Model):

@@ -4,13 +4,19 @@ import hashlib
 import io
 from typing import Any
 
+import numpy as np
 import soundfile
 from django.core.files.storage import default_storage
+from numpy.typing import NDArray
 
 from analysis.corpora.models import Corpus, Recording
 from analysis.prosody.formats.audio import read_audio, wav_bytes
 from analysis.prosody.sound import Sound
 from toneweb import storage
+
+# A longer recording has its peaks stored, so that drawing all of it does not read all of it.
+LONG_SECONDS = 60.0
+PEAKS_PER_SECOND = 100
 
 
 def store_audio(corpus: Corpus, data: bytes, *, channel: int | None = None) -> dict[str, Any]:
@@ -20,6 +26,9 @@ def store_audio(corpus: Corpus, data: bytes, *, channel: int | None = None) -> d
     audio = wav = _store(f"{corpus.folder}/audio/{digest}", data)
     if not _is_plain_wav(data):
         wav = _store(f"{audio}-{'mix' if channel is None else channel}.wav", wav_bytes(sound))
+    if sound.duration > LONG_SECONDS:
+        peaks = _extremes(sound.samples, sound.samples, int(sound.duration * PEAKS_PER_SECOND))
+        _store(f"{wav}.peaks", peaks.astype("<f2").tobytes())
     return {
         "audio": audio,
         "wav": wav,
@@ -28,6 +37,16 @@ def store_audio(corpus: Corpus, data: bytes, *, channel: int | None = None) -> d
         "duration": sound.duration,
         "rate": sound.rate,
     }
+
+
+def release_audio(corpus: Corpus, audio: str, wav: str) -> None:
+    """Delete these stored files, unless a recording still has them."""
+    if not corpus.recordings.filter(wav=wav).exists():
+        default_storage.delete(f"{wav}.peaks")
+        if wav != audio:
+            default_storage.delete(wav)
+    if not corpus.recordings.filter(audio=audio).exists():
+        default_storage.delete(audio)
 
 
 def _store(name: str, data: bytes) -> str:
@@ -53,3 +72,22 @@ def read_part(recording: Recording, start: float, end: float) -> Sound:
         first, last = (min(max(0, round(t * audio.samplerate)), audio.frames) for t in (start, end))
         audio.seek(first)
         return Sound(audio.read(max(0, last - first), dtype="float32"), audio.samplerate)
+
+
+def read_peaks(recording: Recording, start: float, end: float, count: int) -> NDArray[np.float32]:
+    """Rows of lowest and highest samples, for up to `count` equal parts of a stretch."""
+    if end - start <= LONG_SECONDS or recording.duration <= LONG_SECONDS:
+        samples = read_part(recording, start, end).samples
+        return _extremes(samples, samples, count)
+    stored = np.frombuffer(storage.read(f"{recording.wav}.peaks"), dtype="<f2").reshape(2, -1)
+    first, last = (round(time / recording.duration * stored.shape[1]) for time in (start, end))
+    low, high = stored[:, first:last].astype(np.float32)
+    return _extremes(low, high, count)
+
+
+def _extremes(low: NDArray[np.float32], high: NDArray[np.float32], count: int) -> NDArray[Any]:
+    count = min(count, len(low))
+    if not count:
+        return np.zeros((2, 0), dtype=np.float32)
+    edges = np.arange(count) * len(low) // count
+    return np.stack([np.minimum.reduceat(low, edges), np.maximum.reduceat(high, edges)])

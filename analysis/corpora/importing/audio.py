@@ -1,0 +1,85 @@
+"""Make recordings of staged audio files."""
+
+import hashlib
+from typing import NamedTuple
+
+from django.db import IntegrityError, transaction
+
+from analysis.corpora.importing import layout
+from analysis.corpora.importing.staging import AUDIO, Outcome, settle
+from analysis.corpora.models import Corpus, Upload, UploadFile
+from analysis.corpora.sounds import release_audio, store_audio
+from analysis.prosody.errors import InputError
+from analysis.prosody.formats.inputs import stem_key
+from toneweb import storage
+
+DEFAULT_SPEAKER = "Speaker 1"
+
+
+class Placed(NamedTuple):
+    """Where an audio file will go."""
+
+    file: int
+    name: str
+    speaker: str
+    size: int
+
+
+def known_recordings(corpus: Corpus) -> list[layout.Known]:
+    rows = corpus.recordings.values_list("name", "source", "speaker__name", "annotation")
+    return [layout.Known(name, source, who, bool(labels)) for name, source, who, labels in rows]
+
+
+def place(upload: Upload) -> list[Placed]:
+    """Name every audio file and its speaker at once, so that no batch depends on another."""
+    corpus, settings = upload.corpus, upload.settings
+    files = list(upload.files.filter(kind=AUDIO).order_by("pk"))
+    paths = [file.path for file in files]
+    if settings.speaker:
+        voices = [settings.speaker[: layout.MAX_NAME]] * len(files)
+    else:
+        present = list(corpus.speakers.values_list("name", flat=True)[:2])
+        voices = layout.speakers(paths, present[0] if len(present) == 1 else DEFAULT_SPEAKER)
+    # The same take in two formats would be in both the training and the test set.
+    takes: dict[tuple[str, str], UploadFile] = {}
+    kept = []
+    for file, voice in sorted(zip(files, voices, strict=True), key=lambda pair: -pair[0].size):
+        key = (file.path.rpartition("/")[0], stem_key(layout.stem(file.path)))
+        if (first := takes.setdefault(key, file)) is file:
+            kept.append((file, voice))
+        elif file.outcome == Outcome.STAGED:
+            settle(file, Outcome.SKIPPED, f"{first.path} has the same name and was taken instead.")
+    kept.sort(key=lambda pair: pair[0].path)
+    names = layout.names(
+        [file.path for file, _ in kept], [voice for _, voice in kept], known_recordings(corpus)
+    )
+    return [
+        Placed(file.pk, name, voice, file.size)
+        for (file, voice), name in zip(kept, names, strict=True)
+    ]
+
+
+def import_audio(upload: Upload, file: UploadFile, name: str, speaker: str) -> None:
+    corpus, data = upload.corpus, storage.read(file.stored)
+    channel = upload.settings.channel - 1 if upload.settings.channel else None
+    twins = list(corpus.recordings.filter(sha256=hashlib.sha256(data).hexdigest(), channel=channel))
+    for twin in twins:
+        if stem_key(layout.stem(twin.source)) == stem_key(layout.stem(file.path)):
+            file.recording = twin
+            return settle(file, Outcome.SKIPPED, "The corpus already has this recording.")
+    clash = f"The corpus has another recording named {name}; delete that one or rename this file."
+    if corpus.recordings.filter(name=name).exists():
+        raise InputError(clash)
+    fields = store_audio(corpus, data, channel=channel)
+    note = f"It is the same audio as {twins[0].name}; delete one of the two." if twins else ""
+    try:
+        with transaction.atomic():
+            voice = corpus.speakers.get_or_create(name=speaker)[0]
+            file.recording = corpus.recordings.create(
+                name=name, speaker=voice, source=file.path, **fields
+            )
+            settle(file, Outcome.IMPORTED, note)
+    except IntegrityError:
+        file.recording = None
+        release_audio(corpus, fields["audio"], fields["wav"])
+        raise InputError(clash) from None

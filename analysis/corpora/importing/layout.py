@@ -1,0 +1,127 @@
+"""What the paths of an upload say: who speaks, and which labels belong to which audio."""
+
+import os
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import PurePosixPath
+
+from analysis.prosody.formats.inputs import stem_key
+
+# Folders that sort files by kind or occasion, and so name no speaker.
+_GENERIC = re.compile(
+    r"(audio|wav|wave|flac|mp3|sound|speech|recording|clip|data|file|corpus|textgrid|label|lab"
+    r"|annotation|syllable|phone|train|test|dev|session|take|block|part|batch)s?[ _-]?\d*(k|khz)?"
+)
+MAX_NAME = 200
+
+
+def stem(path: str) -> str:
+    name = PurePosixPath(path).stem
+    # Some tools keep the audio's suffix, as in a.wav.TextGrid.
+    return re.sub(r"(?i)(?<=.)\.(wav|flac|mp3)$", "", name).strip() or "_"
+
+
+def folders(path: str) -> tuple[str, ...]:
+    """The folders that may name a speaker. A zip is not one."""
+    parts = (part.strip() for part in path.split("/")[:-1])
+    return tuple(
+        part
+        for part in parts
+        if not _GENERIC.fullmatch(part.casefold()) and not part.casefold().endswith(".zip")
+    )
+
+
+def speakers(paths: Sequence[str], default: str) -> list[str]:
+    """Each audio file's speaker: its folders, less those that all the files share."""
+    places = [folders(path) for path in paths]
+    archives = [_archive(path) for path in paths]
+    if len(set(archives) - {()}) > 1:
+        places = [place or archive for place, archive in zip(places, archives, strict=True)]
+    shared = len(os.path.commonprefix(places))
+    return ["/".join(place[shared:] or place[-1:])[-MAX_NAME:] or default for place in places]
+
+
+def _archive(path: str) -> tuple[str, ...]:
+    found = re.search(r"(?i)([^/]+)\.zip/", path)
+    return folders(f"{found[1]}/_") if found else ()
+
+
+@dataclass(frozen=True)
+class Known:
+    """A recording that the corpus has."""
+
+    name: str
+    source: str
+    speaker: str
+    annotated: bool = False
+
+
+def names(paths: Sequence[str], voices: Sequence[str], known: Iterable[Known]) -> list[str]:
+    """A recording name for each audio file: its stem, after its folder where stems repeat.
+
+    A file that takes the place of a known recording gets that recording's name.
+    """
+    known = list(known)
+    taken = {stem_key(each.name) for each in known}
+    placed = {(each.speaker, stem_key(stem(each.source))): each.name for each in known}
+    exact = {(each.speaker, each.source): each.name for each in known}
+    counts = Counter(stem_key(stem(path)) for path in paths)
+    own = Counter((voice, stem_key(stem(path))) for path, voice in zip(paths, voices, strict=True))
+    result = []
+    for path, voice in zip(paths, voices, strict=True):
+        name = stem(path)[:MAX_NAME]
+        place = (voice, stem_key(stem(path)))
+        if same := exact.get((voice, path)) or (own[place] == 1 and placed.get(place)):
+            result.append(same)
+            continue
+        if counts[place[1]] > 1 or stem_key(name) in taken:
+            prefix = voice if own[place] == 1 else PurePosixPath(path).parent.name
+            name = f"{prefix.replace('/', '_')[-40:]}_{name}" if prefix else name
+        base, number = name, 1
+        while stem_key(name) in taken:
+            number += 1
+            name = f"{base}_{number}"
+        taken.add(stem_key(name))
+        result.append(name)
+    return result
+
+
+class Pairing:
+    """Finds a label file's recording by stem, and by folder where stems repeat."""
+
+    def __init__(self, known: Iterable[Known], audio_paths: Iterable[str]) -> None:
+        """`audio_paths` includes files that failed, whose labels must go to nobody else."""
+        self.by_stem: Mapping[str, list[Known]] = defaultdict(list)
+        self.audio_folders = {folder for path in audio_paths for folder in _keys(path)}
+        for each in known:
+            for key in {stem_key(stem(each.source)), stem_key(each.name)}:
+                self.by_stem[key].append(each)
+
+    def candidates(self, path: str) -> list[Known]:
+        """The recordings that fit best: none, one, or several that the path cannot tell apart."""
+        fitting = [each for each in self.by_stem[stem_key(stem(path))] if self._fits(path, each)]
+        best = max((closeness(path, each.source, each.speaker) for each in fitting), default=0)
+        return [each for each in fitting if closeness(path, each.source, each.speaker) == best]
+
+    def _fits(self, path: str, recording: Known) -> bool:
+        ours, theirs = _keys(path), _keys(recording.source)
+        if (ours & self.audio_folders) - theirs - {stem_key(recording.speaker)}:
+            return False
+        # B/1.TextGrid must not replace the labels of A/1.wav while B's audio is yet to come.
+        strange = ours - theirs - {stem_key(recording.speaker)}
+        return not (recording.annotated and strange and theirs - ours)
+
+
+def closeness(path: str, source: str, speaker: str) -> int:
+    """How many of a label file's folders are also its recording's."""
+
+    def parts(text: str) -> set[str]:
+        return {stem_key(part).removesuffix(".zip") for part in text.split("/")[:-1]}
+
+    return len(parts(path) & (parts(source) | {stem_key(speaker)}))
+
+
+def _keys(path: str) -> set[str]:
+    return {stem_key(folder) for folder in folders(path)}

@@ -1,0 +1,64 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from analysis.corpora import services
+from analysis.corpora.importing.settings import ImportSettings
+from analysis.corpora.models import Corpus, Upload, UploadFile
+from analysis.prosody import options as settings
+from analysis.prosody.errors import InputError
+from analysis.prosody.languages import LANGUAGES, profile
+from toneweb import commands
+from toneweb.projects.services import COMMAND_LINE_PROJECT, site_project
+
+
+class Command(commands.Command):
+    help = "Import and analyse a folder or zip of audio and TextGrids, or add it to a corpus."
+    uses_database = True
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("path", type=Path, metavar="PATH")
+        parser.add_argument("--name", required=True, help="The corpus's name.")
+        parser.add_argument("--language", required=True, help=f"One of {', '.join(LANGUAGES)}.")
+        parser.add_argument("--project", default=COMMAND_LINE_PROJECT, help="The project's name.")
+        parser.add_argument("--synthetic", action="store_true", help="A program spoke it.")
+        for option in settings.describe(ImportSettings):
+            flag = f"--{option.name.replace('_', '-')}"
+            parser.add_argument(flag, default=option.default, help=option.help)
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        name, language = " ".join(options["name"].split()), profile(options["language"]).code
+        project = site_project(options["project"])
+        existing = project.corpora.filter(name=name).first()
+        if existing and existing.language != language:
+            raise InputError(f"{name} is a corpus of {existing.profile.name}; choose another name.")
+        corpus = existing or services.create_corpus(
+            project, name, language, synthetic=options["synthetic"]
+        )
+        chosen = {each.name: options[each.name] for each in settings.describe(ImportSettings)}
+        try:
+            self.report(corpus, services.import_path(corpus, options["path"], settings=chosen))
+        finally:
+            if not existing and not corpus.recordings.exists():
+                services.delete_corpus(corpus)
+
+    def report(self, corpus: Corpus, upload: Upload) -> None:
+        noted = list(upload.files.exclude(message=""))
+        for file in noted:
+            self.stdout.write(f"{file.path}: {file.outcome}. {file.message}")
+        flagged = corpus.recordings.exclude(warnings=[]).values_list("name", "warnings")
+        for name, warnings in flagged:
+            self.stdout.write(f"{name}: {' '.join(warnings)}")
+        failed = [file for file in noted if file.outcome == UploadFile.Outcome.FAILED]
+        if count := corpus.recordings.count():
+            usable = corpus.recordings.usable().count()
+            self.stdout.write(
+                f"{corpus.name}: {usable} of {count} recordings are ready for models."
+            )
+        if failed:
+            raise InputError(
+                f"{len(failed)} of {upload.files.count()} files failed, the first being "
+                f"{failed[0].path}: {failed[0].message}"
+            )
+        if not count:
+            raise InputError("No audio was found; give a folder or zip that holds recordings.")
