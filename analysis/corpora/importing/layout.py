@@ -1,10 +1,10 @@
 """What the paths of an upload say: who speaks, and which labels belong to which audio."""
 
-import os
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 from pathlib import PurePosixPath
 
 from analysis.prosody.formats.inputs import stem_key
@@ -39,7 +39,7 @@ def speakers(paths: Sequence[str], default: str) -> list[str]:
     archives = [_archive(path) for path in paths]
     if len(set(archives) - {()}) > 1:
         places = [place or archive for place, archive in zip(places, archives, strict=True)]
-    shared = len(os.path.commonprefix(places))
+    shared = len(list(takewhile(lambda level: len(set(level)) == 1, zip(*places, strict=False))))
     return ["/".join(place[shared:] or place[-1:])[-MAX_NAME:] or default for place in places]
 
 
