@@ -58,8 +58,12 @@ def worker(name: str) -> None:
     def work() -> None:
         drain(lambda: queue.claim_next(name))
 
+    ours = {n: signal.getsignal(n) for n in signal.Signals if n.name in ("SIGINT", "SIGHUP")}
+
     @_fatal()
     def register(**_: object) -> None:
+        for number, handler in ours.items():  # Celery would stop or restart itself on these
+            signal.signal(number, handler)
         Worker.objects.update_or_create(name=name, defaults={"seen": timezone.now()})
 
     queue.release(name, crashed=True)  # in case the database was down when its forerunner ended

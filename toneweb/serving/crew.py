@@ -51,7 +51,7 @@ class Crew:
         os.environ[broker.URL_VARIABLE] = self._broker.url
         if self._broker.command:
             self.supervisor.add(
-                Child("broker", self._broker.command, input=self._broker.configuration)
+                Child("broker", self._broker.command, input=self._broker.configuration, quiet=True)
             )
         elif not broker.answers():  # also makes SQLite's tables, before workers race to
             self._report_broker(False)

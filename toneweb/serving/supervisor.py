@@ -31,6 +31,7 @@ class Child:
     restart: bool = True
     grace: float = 0  # seconds from being asked to stop to being killed
     input: str = ""
+    quiet: bool = False  # drops its standard output
     pass_fds: Sequence[int] = ()
     environment: dict[str, str] = field(default_factory=dict)
     on_exit: Callable[[bool], None] = lambda crashed: None
@@ -116,6 +117,7 @@ class Supervisor:
         child.process = process = subprocess.Popen(
             child.command,
             stdin=subprocess.PIPE,
+            stdout=subprocess.DEVNULL if child.quiet else None,
             pass_fds=child.pass_fds,
             env=_environment() | child.environment,
         )
