@@ -1,11 +1,21 @@
 from django.urls import path
 
-from analysis.corpora.views import corpus, recording
+from analysis.corpora.views import corpus, recording, upload
 
 app_name = "corpora"
 urlpatterns = [
     path("projects/<int:pk>/corpora/", corpus.corpora, name="list"),
     path("corpora/<int:pk>/", corpus.corpus, name="corpus"),
+    path("corpora/<int:pk>/pitch/", corpus.pitch, name="pitch"),
+    path("corpora/<int:pk>/rename/", corpus.rename, name="rename"),
+    path("corpora/<int:pk>/delete/", corpus.delete, name="delete"),
+    path("corpora/<int:pk>/uploads/", upload.uploads, name="uploads"),
+    path("speakers/<int:pk>/range/", corpus.pitch_range, name="range"),
+    path("uploads/<int:pk>/", upload.report, name="report"),
+    path("uploads/<int:pk>/start/", upload.start, name="start-upload"),
+    path("uploads/<int:pk>/discard/", upload.discard, name="discard-upload"),
     path("recordings/<int:pk>/", recording.recording, name="recording"),
     path("recordings/<int:pk>/audio.wav", recording.audio, name="audio"),
+    path("recordings/<int:pk>/original", recording.original, name="original"),
+    path("recordings/<int:pk>/delete/", recording.delete, name="delete-recording"),
 ]

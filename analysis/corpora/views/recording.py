@@ -1,16 +1,85 @@
-from django.http import HttpRequest, HttpResponse
+"""A recording's page and its audio."""
+
+import json
+from pathlib import PurePosixPath
+from typing import Any
+
+from django.contrib import messages
+from django.contrib.auth.decorators import login_required
+from django.core.files.storage import default_storage
+from django.http import FileResponse, HttpRequest, HttpResponse, JsonResponse
 from django.http.response import HttpResponseBase
-from django.shortcuts import render
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST
 
+from analysis.corpora import services
 from analysis.corpora.models import Recording
+from analysis.corpora.revisions import syllables_of
+from analysis.corpora.serializers import SpanSerializer
+from analysis.corpora.sounds import read_part
+from analysis.corpora.views.common import frame, reporting
+from analysis.corpora.window import outline
+from analysis.prosody.formats.audio import wav_bytes
 from toneweb.projects.access import require
-from toneweb.responses import audio_response
+from toneweb.responses import audio_response, file_name
+
+# The time axis reaches the rest of a long recording.
+MAX_SYLLABLE_BUTTONS = 200
+MAX_PART_SECONDS = 600
 
 
+@login_required
 def recording(request: HttpRequest, pk: int) -> HttpResponse:
-    require(request, Recording, pk)
-    return render(request, "base.html")
+    row = require(request, Recording.objects.select_related("speaker", "annotation", "pitch"), pk)
+    corpus, fixed = row.corpus, outline(row)
+    said = syllables_of(row.annotation.annotation, corpus.language) if row.annotation else ()
+    context = {
+        "recording": row,
+        "outline": json.dumps(fixed),
+        "syllables": [
+            (each, corpus.profile.tone_name(each.tone), fixed["colours"].get(each.tone))
+            for each in said[:MAX_SYLLABLE_BUTTONS]
+        ],
+        "previous": corpus.recordings.filter(name__lt=row.name).last(),
+        "next": corpus.recordings.filter(name__gt=row.name).first(),
+    }
+    return render(request, "corpora/recording.html", frame(corpus, "recordings") | context)
 
 
+@login_required
 def audio(request: HttpRequest, pk: int) -> HttpResponseBase:
-    return audio_response(request, require(request, Recording, pk).wav)
+    return sound_response(request, require(request, Recording, pk))
+
+
+def sound_response(request: Any, row: Recording) -> HttpResponseBase:
+    """All of a recording, or the stretch from `start` to `end` in the query."""
+    if "start" not in request.GET and "end" not in request.GET:
+        return audio_response(request, row.wav)
+    span = SpanSerializer(data=request.GET, context={"recording": row})
+    if span.is_valid():
+        start, end = span.validated_data["start"], span.validated_data["end"]
+        if end - start <= MAX_PART_SECONDS:
+            return audio_response(request, wav_bytes(read_part(row, start, end)))
+    detail = (
+        f"Give a start and a later end from 0 to {row.duration:g} s, "
+        f"at most {MAX_PART_SECONDS} s apart."
+    )
+    return JsonResponse({"detail": detail}, status=400)
+
+
+@login_required
+def original(request: HttpRequest, pk: int) -> HttpResponseBase:
+    row = require(request, Recording, pk)
+    name = file_name(row.name + PurePosixPath(row.source).suffix)
+    return FileResponse(default_storage.open(row.audio), as_attachment=True, filename=name)
+
+
+@login_required
+@require_POST
+def delete(request: HttpRequest, pk: int) -> HttpResponse:
+    row = require(request, Recording, pk)
+    with reporting(request):
+        services.delete_recording(row)
+        messages.success(request, f"Deleted {row.name}.")
+        return redirect(row.corpus)
+    return redirect("corpora:recording", pk)

@@ -1,0 +1,41 @@
+"""What the pages of a corpus share."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from django.contrib import messages
+from django.core.paginator import Page, Paginator
+from django.db.models import QuerySet
+from django.http import HttpRequest
+
+from analysis.corpora.models import Corpus
+from analysis.prosody.errors import InputError
+from toneweb.jobs.models import ACTIVE
+
+PAGE_SIZE = 50
+
+
+@contextmanager
+def reporting(request: HttpRequest) -> Iterator[None]:
+    """An InputError becomes a message on the next page."""
+    try:
+        yield
+    except InputError as error:
+        messages.error(request, str(error))
+
+
+def page_of(request: HttpRequest, rows: QuerySet) -> Page:
+    return Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page"))
+
+
+def frame(corpus: Corpus, tab: str) -> dict[str, Any]:
+    """The context of corpora/frame.html: the running jobs or the last one, and the next step."""
+    active = list(corpus.jobs.filter(state__in=ACTIVE).order_by("pk")[:5])
+    return {
+        "corpus": corpus,
+        "tab": tab,
+        "busy": bool(active),
+        "jobs": active or corpus.jobs.order_by("-pk")[:1],
+        "usable": corpus.recordings.usable().count(),
+    }
