@@ -1,0 +1,122 @@
+import pytest
+from django.db import connection
+from django.test import Client
+from django.test.utils import CaptureQueriesContext
+from django.urls import reverse
+from playwright.sync_api import expect
+
+from analysis.experiments import api_urls, urls
+from analysis.experiments.models import Experiment, Item, Rendition, TrainedModel
+from tests.cast import api_as, signed_in
+from tests.corpora.factories import make_corpus
+from tests.experiments.factories import make_experiment
+from toneweb.jobs import queue
+from toneweb.jobs import steps as jobs
+
+
+def post_form(user, corpus, **changes):
+    data = {"corpus": corpus.pk, "models": ["penta"], "folds": 2, "seed": 0} | changes
+    return signed_in(user).post(reverse("experiments:new", args=[corpus.project_id]), data)
+
+
+def test_the_form_freezes_the_ticked_models_settings(project, editor):
+    changes = {"penta-layers": "tone", "penta-start": "first-f0", "split": "share", "share": 50}
+    response = post_form(editor, make_corpus(project), **changes)
+    experiment = Experiment.objects.get()
+    assert response.url == experiment.get_absolute_url()
+    settings = experiment.systems.get().settings
+    assert (settings["layers"], settings["optimiser"]) == (["tone"], "least-squares")
+    assert experiment.split == {"share": 0.5}
+    jobs.run_here(experiment.job)
+    client = signed_in(editor)
+    assert "penta was given the first F0" in client.get(response.url).text
+    assert "penta was given the first F0" in client.get(response.url, {"export": "rmse.tex"}).text
+    again = client.get(reverse("experiments:new", args=[project.pk]), {"like": experiment.pk}).text
+    assert 'value="first-f0" selected' in again
+    assert 'name="share" value="50"' in again
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"models": []}, "Tick at least one model"),
+        ({"folds": 5}, "3 utterances cannot fill 5 folds"),
+        ({"folds": ""}, "needs a value"),
+        ({"penta-layers": "tone, tone"}, "named twice"),
+        ({"split": "test", "test": "u000\nu9"}, "no utterance &#x27;u9"),
+    ],
+)
+def test_a_bad_design_gets_a_message(project, editor, changes, message):
+    assert message in post_form(editor, make_corpus(project, 3), **changes).text
+    assert not Experiment.objects.exists()
+
+
+def test_every_route_keeps_outsiders_out_and_viewers_from_writing(project, viewer, outsider):
+    rows = {
+        "projects": project,
+        "experiments": make_experiment(project, 2),
+        "utterances": Item.objects.first(),
+        "renditions": Rendition.objects.first(),
+        "trained-models": TrainedModel.objects.first(),
+    }
+    for patterns, root, client in ((urls, "/", signed_in), (api_urls, "/api/", api_as)):
+        for route in (str(each.pattern) for each in patterns.urlpatterns):
+            if "<int:pk>" not in route:
+                continue
+            url = root + route.replace("<int:pk>", str(rows[route.split("/")[0]].pk))
+            method = "post" if route.endswith(("new/", "resume/", "delete/")) else "get"
+            statuses = [
+                getattr(each, method)(url).status_code
+                for each in (client(viewer), client(outsider), Client())
+            ]
+            expected = [403 if method == "post" else 200, 404, 302 if root == "/" else 401]
+            assert statuses == expected, url
+
+
+def test_worst_first_and_queries_do_not_grow(project, owner):
+    client, counts = signed_in(owner), []
+    for size in (2, 8):
+        experiment = make_experiment(project, size, audio=False)
+        with CaptureQueriesContext(connection) as queries:
+            page = client.get(experiment.get_absolute_url(), {"worst": "tone-mean"})
+        counts.append(len(queries))
+    assert counts[0] == counts[1]
+    column = [system.name for system in page.context["systems"]].index("tone-mean")
+    expected = experiment.systems.get(name="tone-mean").renditions.values_list("rmse_st", flat=True)
+    assert [row["errors"][column] for row in page.context["rows"]] == sorted(expected)[::-1]
+
+
+def test_from_the_form_to_hearing_an_utterance(live_server, page, project, owner):
+    corpus = make_corpus(project)
+    session = signed_in(owner).cookies
+    page.context.add_cookies(
+        [
+            {"name": name, "value": each.value, "url": live_server.url}
+            for name, each in session.items()
+        ]
+    )
+    page.goto(
+        f"{live_server.url}{reverse('experiments:new', args=[project.pk])}?corpus={corpus.pk}"
+    )
+    for box in page.locator("[name=models]").all():
+        box.set_checked(box.get_attribute("value") in ("penta", "tone-mean"))
+    expect(page.get_by_label("Held out (%)")).to_be_hidden()
+    page.get_by_label("Folds", exact=True).fill("2")
+    page.get_by_role("button", name="Run experiment").click()
+    expect(page.get_by_text("being trained")).to_be_visible()
+
+    job = Experiment.objects.get().job
+    while not Experiment.objects.get().scored:
+        jobs.execute(queue.claim(job.pk, "worker"))
+    expect(page.locator("#table-rmse tbody tr")).to_have_count(2)
+    expect(page.get_by_role("progressbar")).to_be_visible()
+
+    jobs.run_here(job)
+    expect(page.get_by_role("link", name="Create a listening test")).to_be_visible()
+    page.get_by_role("link", name="u001").click()
+    expect(page.locator(".legendtext")).to_have_text(["natural", "penta", "tone-mean"])
+    with page.expect_response("**/audio.wav") as answer:
+        page.get_by_role("button", name="Play penta").click()
+    rendition = Rendition.objects.get(item__name="u001", system__name="penta")
+    assert answer.value.url.endswith(f"/renditions/{rendition.pk}/audio.wav")
+    assert answer.value.body()[:4] == b"RIFF"
