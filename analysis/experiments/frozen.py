@@ -1,5 +1,7 @@
 """Freeze a corpus as items, and read an item back."""
 
+from typing import BinaryIO, cast
+
 from django.core.files.storage import default_storage
 from django.db.models import QuerySet
 
@@ -81,7 +83,7 @@ def sound(item: Item) -> Sound:
 
     try:
         with default_storage.open(item.audio) as file:
-            return read_audio(file, channel=item.channel)
+            return read_audio(cast(BinaryIO, file), channel=item.channel)
     except FileNotFoundError:
         raise InputError(
             f"The audio of {item.name} is missing from storage; restore it from a backup."

@@ -14,10 +14,15 @@ from analysis.prosody.predictors import PREDICTORS
 from toneweb.api import settings_serializer
 from toneweb.jobs.api import JobSerializer
 
+
+def _schema(settings: type) -> serializers.Serializer:
+    return settings_serializer(settings, settings.__name__)(required=False)
+
+
 _SETTINGS = inline_serializer(
     "ModelSettings",
     {
-        name: settings_serializer(each.settings, each.settings.__name__)(required=False)
+        name: _schema(each.settings)
         for name, each in PREDICTORS.items()
         if options.describe(each.settings)
     },
