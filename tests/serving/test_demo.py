@@ -1,7 +1,11 @@
 import numpy as np
 import parselmouth
+import pytest
+from django.core.management import call_command
 
 from analysis.demo import mandarin
+from toneweb.jobs import steps
+from toneweb.jobs.models import Job
 
 
 def test_the_demos_labels_match_its_speech():
@@ -27,3 +31,32 @@ def test_the_demos_labels_match_its_speech():
     assert np.median(heights["1"]) > np.median(heights["3"]) + 3
     assert np.median(slopes["2"]) > 0.5
     assert np.median(slopes["4"]) < -0.5
+
+
+def test_the_demo_survives_an_interruption_and_is_made_once(owner, monkeypatch):
+    def interrupt(step, *args):
+        if step.name.startswith(app):
+            raise KeyboardInterrupt
+        return execute(step, *args)
+
+    execute = steps.execute
+    for app in ("corpora", "experiments", "listening"):  # noqa: B007
+        with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+            patch.setattr(steps, "execute", interrupt)
+            call_command("demo")
+    call_command("demo")
+    jobs = Job.objects.count()
+    call_command("demo")
+    assert Job.objects.count() == jobs
+    assert not Job.objects.filter(finished=None).exists()
+
+    project = owner.memberships.get(role="owner", project__name="Demo").project
+    corpus = project.corpora.get()
+    assert corpus.synthetic
+    assert corpus.recordings.usable().count() == len(mandarin.SENTENCES)
+    assert project.experiments.get().scored
+    real, simulated = project.listening_tests.order_by("simulated")
+    assert (real.status, real.synthetic, real.simulated) == ("open", True, False)
+    assert not real.sessions.exists()
+    assert simulated.simulated
+    assert {session.origin for session in simulated.sessions.all()} == {"simulated"}
