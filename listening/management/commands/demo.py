@@ -15,8 +15,8 @@ from toneweb import commands
 from toneweb.projects.services import site_project
 
 PROJECT = "Demo"
-# Invented, to give the results page something to show.
-SIMULATED_MEANS = {"natural": 4.2, "penta": 3.7, "tone-mean": 3.1}
+# Invented, to give the results page something to show; they favour neither model.
+SIMULATED_MEANS = {"natural": 4.2, "penta": 3.4, "tone-mean": 3.4}
 
 
 class Command(commands.Command):
