@@ -20,6 +20,11 @@ from listening.models import Kind, ListeningTest, Purpose, Session, Status, Tria
 from listening.overview import workload
 from toneweb.responses import audio_response
 
+_SESSIONS = Session.objects.select_related("test").only(
+    *("key", "total", "answered", "started", "advanced", "finished"),
+    *("test__status", "test__completion_code"),
+)
+
 
 class WelcomeSerializer(serializers.Serializer):
     open = serializers.BooleanField()
@@ -133,7 +138,7 @@ def _blind(session: Session, trial: Trial) -> dict[str, Any]:
 
 
 def _session(key: str) -> Session:
-    return get_object_or_404(Session.objects.select_related("test"), key=key)
+    return get_object_or_404(_SESSIONS, key=key)
 
 
 class ListenerView(APIView):
@@ -205,9 +210,10 @@ class TrialSound(ListenerView):
     def get(self, request: Request, key: str, position: int, index: int) -> HttpResponseBase:
         """A sound of a trial up to the next one. Range requests are answered."""
         session = _session(key)
-        if position > session.answered + 1 or session.test.status == Status.CLOSED:
+        reached = position < min(session.answered + 2, session.total)
+        if not reached or session.test.status == Status.CLOSED:
             raise Http404
-        trial = get_object_or_404(sessions.trials(session), position=position)
+        trial = sessions.trial_at(session, position)
         sounds = KINDS[trial.item.task.kind].sounds(trial)
         if index >= len(sounds):
             raise Http404

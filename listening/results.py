@@ -77,7 +77,7 @@ def mos_table(test: ListeningTest, result: MosResult) -> Table:
     columns = [
         Column("System"),
         Column(_measure(test), 2),
-        Column(f"± {result.level} %", 2),
+        Column(f"±{result.level}%", 2),
         Column("Low", 2),
         Column("High", 2),
         Column("Ratings", 0),

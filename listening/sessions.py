@@ -3,7 +3,8 @@
 import math
 import random
 from collections.abc import Mapping
-from datetime import timedelta
+from datetime import datetime, timedelta
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from django.db import transaction
@@ -29,6 +30,7 @@ from listening.stats import design
 ABANDONED_AFTER = timedelta(minutes=30)
 # Browsers' audio clocks run a little apart from the server's.
 HEARD_SHARE = 0.9
+BLOCK = 10
 
 
 class Refused(InputError):
@@ -95,8 +97,27 @@ def enrol(
 
 
 def trials(session: Session) -> QuerySet[Trial]:
+    return _trials(session.pk)
+
+
+def trial_at(session: Session, position: int) -> Trial:
+    """A trial with its item, task and stimuli. It is shared between requests: only read it."""
+    return _block(session.pk, session.started, position // BLOCK)[position % BLOCK]
+
+
+@lru_cache(maxsize=512)
+def _block(session: int, started: datetime, number: int) -> tuple[Trial, ...]:
+    """Published trials never change, and fetching them would be half the cost of a request.
+
+    `started` tells apart sessions that get the same id after a database is restored.
+    """
+    return tuple(_trials(session).filter(position__gte=number * BLOCK)[:BLOCK])
+
+
+def _trials(session: int) -> QuerySet[Trial]:
     return (
-        session.trials.select_related("item__task", "item__stimulus", "item__reference")
+        Trial.objects.filter(session=session)
+        .select_related("item__task", "item__stimulus", "item__reference")
         .defer("item__stimulus__contour", "item__reference__contour")
         .order_by("position")
     )
@@ -106,7 +127,8 @@ def upcoming(session: Session) -> list[Trial]:
     """The trial to answer and the one to preload."""
     if session.finished or session.test.status == Status.CLOSED:
         return []
-    return list(trials(session).filter(position__gte=session.answered)[:2])
+    positions = range(session.answered, session.total)[:2]
+    return [trial_at(session, position) for position in positions]
 
 
 def answer(session: Session, position: int, given: Mapping[str, Any]) -> bool:
@@ -120,7 +142,7 @@ def answer(session: Session, position: int, given: Mapping[str, Any]) -> bool:
         raise Refused("not_open", "This test is closed and takes no more answers.")
     if position > session.answered or session.finished:
         raise Refused("out_of_order", "That trial has not come up; fetch the session again.")
-    trial = trials(session).get(position=position)
+    trial = trial_at(session, position)
     kind = KINDS[trial.item.task.kind]
     fields = kind.clean(trial, given)
     now = timezone.now()
@@ -134,7 +156,9 @@ def answer(session: Session, position: int, given: Mapping[str, Any]) -> bool:
         )
         if won:
             plays = sum(given["plays"])
-            Answer.objects.create(trial=trial, plays=plays, seconds=seconds, created=now, **fields)
+            Answer.objects.create(
+                trial_id=trial.pk, plays=plays, seconds=seconds, created=now, **fields
+            )
     if won:
         session.answered, session.advanced, session.finished = position + 1, now, finished
     else:

@@ -59,7 +59,7 @@ def new(request: HttpRequest, pk: int) -> HttpResponse:
     else:
         experiment = experiments.first()
     form = None
-    if experiment and experiment.scored:
+    if experiment and experiment.scored and not (experiment.job and experiment.job.active):
         form = MosForm(experiment, request.POST if request.method == "POST" else None)
         if form.is_valid():
             try:

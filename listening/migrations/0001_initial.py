@@ -2,8 +2,9 @@
 
 import django.db.models.deletion
 import django.utils.timezone
-import listening.models
 from django.db import migrations, models
+
+import listening.models
 
 
 class Migration(migrations.Migration):

@@ -8,6 +8,7 @@ from rest_framework.test import APIClient
 from listening import building, sessions
 from listening.models import Answer, Purpose, Session
 from tests.listening.factories import add_task, make_test, rate, wait
+from toneweb import storage
 
 KEY = "k" * 32
 SESSION = f"/api/listening-sessions/{KEY}/"
@@ -100,8 +101,22 @@ def test_nothing_reveals_the_system(project, client):
 def test_an_answer_costs_few_queries(project, django_assert_max_num_queries):
     start(make_test(project, sentences=50), key=KEY)
     wait()
-    with django_assert_max_num_queries(7):
+    with django_assert_max_num_queries(5):
         assert put(0).status_code == 201
+
+
+def test_each_trial_plays_and_rates_its_own_stimulus(project, client):
+    test = make_test(project, sentences=12)
+    for stimulus in test.stimuli.all():
+        stimulus.audio = storage.write(f"{test.folder}/{stimulus.pk}", str(stimulus).encode())
+        stimulus.save()
+    state, heard = start(test, key=KEY).json(), {}
+    for position in range(24):
+        heard[client.get(state["trials"][0]["sounds"][0]["url"]).getvalue()] = position % 5 + 1
+        wait()
+        state = put(position, position % 5 + 1).json()
+    assert {str(a.trial.item.stimulus).encode(): a.score for a in Answer.objects.all()} == heard
+    assert client.get(f"{SESSION}trials/24/sounds/0/").status_code == 404
 
 
 def test_subsets_cover_every_stimulus_once_per_round(project):

@@ -33,7 +33,7 @@ def test_page_api_and_export_agree_with_the_hand_calculation(rated, viewer):
     assert b"12.71" in signed_in(viewer).get(url).content
     natural, penta = rows(signed_in(viewer).get(url, {"export": "mos.csv", "level": 90}))
     assert (natural["System"], natural["MOS"], penta["MOS"]) == ("natural", "5.0", "3.0")
-    assert float(penta["± 90 %"]) == pytest.approx(6.3138, abs=1e-4)
+    assert float(penta["±90%"]) == pytest.approx(6.3138, abs=1e-4)
     found = api_as(viewer).get(f"/api/listening-tests/{rated.pk}/results/").json()
     assert found["tasks"][0]["systems"][1]["half_width"] == pytest.approx(12.7062, abs=1e-4)
 
