@@ -166,6 +166,11 @@ def test_repair_removes_strays_and_spikes():
     assert mended.contour.semitones == pytest.approx([10] * 30 + [9] * 30)
 
 
+def test_repair_removes_a_formant_that_rings_in_creak():
+    mended = repair(frames([12] * 60, [29] * 20))
+    assert mended.contour.semitones == pytest.approx([12] * 60)
+
+
 def test_repair_keeps_steep_tones_and_leaps_between_syllables():
     contour = frames(np.linspace(20, 4, 20), [np.nan] * 4, [17] * 30)
     mended = repair(contour)

@@ -77,6 +77,8 @@ def test_tables_as_people_save_them(text):
         ("ooBinaryFile\tPitchTier", "cut short"),
         (point_process_text(np.empty(0), 1), "holds a PointProcess"),
         ("0.1 100\n0.2 high", "Line 2"),
+        ("time,f0\nn/a,100\n0.2,110", "Line 2"),
+        ("F0,time\n100,0.1", "F0 before time"),
         ("0.1 2\n0.2 -3", "not semitones"),
     ],
 )

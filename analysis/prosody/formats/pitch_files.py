@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 
 import numpy as np
 
@@ -13,6 +14,7 @@ POINT_PROCESS_SUFFIXES = frozenset({".pointprocess"})
 
 _NUMBER = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+)?")
 _HEADER = re.compile(r'"?ooTextFile[^\n]*\n[^"]{0,200}"(\w+)[^"\n]*"', re.IGNORECASE)
+_F0_COLUMN = re.compile(r"f0|hz|hertz|pitch|freq.*", re.IGNORECASE)
 _UNDEFINED = frozenset({"--undefined--", "undefined", "nan", "na", "?", ""})
 
 
@@ -99,7 +101,7 @@ def _decode(data: bytes) -> str:
         # All that matters in these files is ASCII, so the code page does not.
         encoding = "utf-8-sig"
     text = data.decode(encoding, errors="replace").replace("−", "-").rstrip("\x1a\0")
-    return "\n".join(text.splitlines())
+    return "\n".join(unicodedata.normalize("NFKC", text).splitlines())
 
 
 def _binary_points(data: bytes, kind: str, columns: int) -> Floats:
@@ -140,19 +142,23 @@ def _cells(line: str, columns: int) -> list[str]:
 
 
 def _table_points(text: str, kind: str, columns: int) -> Floats:
+    wanted = "a time in seconds" + (" and then an F0 in hertz" if columns == 2 else "")
     rows: list[list[float | None]] = []
     for index, line in enumerate(text.split("\n"), 1):
         cells = _cells(line, columns)
         if not any(cells) or cells[0].startswith("#"):
             continue
-        if not rows and not _NUMBER.fullmatch(cells[0]) and index <= 10:
-            continue  # a title or the columns' names
+        if not rows and not _NUMBER.fullmatch(cells[0]):
+            if _F0_COLUMN.fullmatch(cells[0]) and "time" in line.casefold():
+                raise InputError(f"The {kind} has F0 before time; each line must hold {wanted}.")
+            # A title, such as "Speaker 1", or the columns' names.
+            if index == 1 or not _NUMBER.fullmatch(cells[-1]):
+                continue
         row = [_number(cell) for cell in cells[:columns]]
         if None in row or len(row) < columns or any(cells[columns:]):
-            if not rows:
-                break
-            wanted = "a time in seconds" + (" and an F0 in hertz" if columns == 2 else "")
-            raise InputError(f"Line {index} of the {kind} cannot be read; it must hold {wanted}.")
+            raise InputError(
+                f"Line {index} of the {kind} cannot be read; it must hold only {wanted}."
+            )
         rows.append(row)
     if not rows:
         raise InputError(f"This file is not a {kind}; save one from Praat as a text file.")

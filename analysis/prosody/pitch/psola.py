@@ -2,7 +2,6 @@
 
 import math
 from functools import cache
-from itertools import pairwise
 
 import numpy as np
 from numba import njit
@@ -12,6 +11,8 @@ from analysis.prosody.contour import Contour, Floats, to_hertz
 from analysis.prosody.errors import InputError
 from analysis.prosody.pitch.timing import TimeMap
 from analysis.prosody.sound import Sound
+
+Indices = NDArray[np.int64]
 
 LOWEST_TARGET, HIGHEST_TARGET = 10.0, 2000.0
 # Marks further apart than this, in seconds, belong to different voiced stretches.
@@ -46,19 +47,26 @@ def resynthesize(
 
     source = np.require(sound.samples, np.float32, ["C", "W"])
     marks = _tidy(marks, sound.duration)
-    grains, end = [], 0.0
-    if len(marks) > 1:
-        moved, offsets = time_map(marks), _energy_offsets(source, marks, rate)
+    voiced, runs = np.empty((0, 4)), np.empty(0, dtype=np.int64)
+    starts = ends = np.empty(0)
+    first, last = _voiced_runs(marks)
+    if len(first):
+        moved = time_map(marks)
         cycles = np.diff(moved) * _frequencies(marks, target, original)
-        for first, last in _voiced_runs(marks):
-            run = slice(first, last + 1)
-            voiced = _voiced_grains(marks[run], moved[run], cycles[first:last], offsets[run])
-            grains += [_unvoiced_grains(end, voiced[0, 1] - voiced[0, 2], time_map), voiced]
-            end = max(voiced[-1, 1], moved[last]) + voiced[-1, 3] / 2
-    grains.append(_unvoiced_grains(end, max(end, length / rate) + _UNVOICED_STEP, time_map))
+        offsets = _energy_offsets(source, marks, rate)
+        voiced, runs = _voiced_grains(marks, moved, cycles, offsets, first, last)
+        heads, tails = voiced[np.diff(runs, prepend=-1) != 0], voiced[np.diff(runs, append=-1) != 0]
+        starts = heads[:, 1] - heads[:, 2]
+        ends = np.maximum(tails[:, 1], moved[last]) + tails[:, 3] / 2
+    unvoiced, pauses = _unvoiced_grains(
+        np.append(0, ends), np.append(starts, length / rate + _UNVOICED_STEP), time_map
+    )
+    # Pause 0 comes before run 0, and so on.
+    order = np.argsort(np.concatenate([pauses, runs]), kind="stable")
+    grains = np.concatenate([unvoiced, voiced])[order]
 
     samples = np.zeros(length, dtype=np.float32)
-    windows = np.ascontiguousarray(_fit_windows(np.concatenate(grains)) * rate)
+    windows = np.ascontiguousarray(_fit_windows(grains) * rate)
     cut = np.zeros(math.ceil(2 * windows[:, 2:].max()) + 1, dtype=np.float32)
     # A short filter dulls the top of the spectrum, which only high rates put beyond hearing.
     _overlap_add(source, windows, _delay_filters(32 if rate < 44_100 else 16), cut, samples)
@@ -98,39 +106,48 @@ def _frequencies(marks: Floats, target: Contour, original: Contour | None) -> Fl
     return np.where(same, 1 / periods, hertz)
 
 
-def _voiced_runs(marks: Floats) -> list[tuple[int, int]]:
+def _voiced_runs(marks: Floats) -> tuple[Indices, Indices]:
     """The first and last mark of each voiced stretch."""
     gaps = np.diff(marks)
     beside = np.pad(np.where(gaps > LONGEST_PERIOD, 0, gaps), 1)
     usual = np.maximum(beside[:-2], beside[2:])
     # A gap much longer than the periods beside it is a short consonant, not a period.
     breaks = (gaps > LONGEST_PERIOD) | ((usual > 0) & (gaps > 2.2 * usual))
-    edges = [-1, *np.flatnonzero(breaks).tolist(), len(gaps)]
-    return [(before + 1, last) for before, last in pairwise(edges) if last > before + 1]
+    edges = np.diff(np.concatenate([[0], ~breaks, [0]]))
+    return np.flatnonzero(edges > 0), np.flatnonzero(edges < 0)
+
+
+def _counted(counts: Indices) -> tuple[Indices, Indices]:
+    """For groups of these sizes, each member's group and its place in the group."""
+    groups = np.repeat(np.arange(len(counts)), counts)
+    return groups, np.arange(len(groups)) - (counts.cumsum() - counts)[groups]
 
 
 # A grain is a row of seconds: its centre in the source, its centre in the result, and how far
 # it may reach to the left and to the right.
 
 
-def _voiced_grains(marks: Floats, moved: Floats, cycles: Floats, offsets: Floats) -> Floats:
-    """A grain per period of the result, each cut around the nearest mark.
+def _voiced_grains(
+    marks: Floats, moved: Floats, cycles: Floats, offsets: Floats, first: Indices, last: Indices
+) -> tuple[Floats, Indices]:
+    """A grain per period of the result, each cut around the nearest mark, and each one's run.
 
     `moved` is the marks' place in the result, and `cycles` the periods wanted between them.
     """
-    phase = np.concatenate([[0], cycles.cumsum()])
-    steps = np.arange(round(phase[-1]) + 1)
-    centres = np.interp(steps, phase, moved)
-    overshoot = max(steps[-1] - phase[-1], 0) * (moved[-1] - moved[-2]) / cycles[-1]
-    centres[-1] += min(overshoot, LONGEST_PERIOD / 2)
-    nearest = ((moved[:-1] + moved[1:]) / 2).searchsorted(centres)
+    phase = np.append(0, cycles.cumsum())
+    runs, steps = _counted(np.rint(phase[last] - phase[first]).astype(np.int64) + 1)
+    first, last = first[runs], last[runs]
+    wanted = phase[first] + steps
+    # A run's last period may end up to half a period after its last mark.
+    excess = np.maximum(wanted - phase[last], 0)
+    overshoot = excess * (moved[last] - moved[last - 1]) / cycles[last - 1]
+    centres = np.interp(wanted - excess, phase, moved) + np.minimum(overshoot, LONGEST_PERIOD / 2)
+    nearest = np.clip(np.searchsorted((moved[:-1] + moved[1:]) / 2, centres), first, last)
     # The tenth more lets unmoved grains still meet after their offsets.
-    periods = 1.1 * (marks[1:] - marks[:-1])
-    reach = np.concatenate([periods[:1], periods, periods[-1:]])
+    reach = 1.1 * np.diff(marks)
+    left, right = reach[np.maximum(nearest - 1, first)], reach[np.minimum(nearest, last - 1)]
     offsets = offsets[nearest]
-    return np.array(
-        [marks[nearest] + offsets, centres + offsets, reach[nearest], reach[nearest + 1]]
-    ).T
+    return np.column_stack([marks[nearest] + offsets, centres + offsets, left, right]), runs
 
 
 def _energy_offsets(source: NDArray[np.float32], marks: Floats, rate: int) -> Floats:
@@ -162,19 +179,15 @@ def _energy_moments(
         moments[0, at], moments[1, at] = lean * period, energy
 
 
-def _unvoiced_grains(start: float, end: float, time_map: TimeMap) -> Floats:
-    """Grains that carry the source to the result between two times of the result."""
-    if end <= start:
-        return np.empty((0, 4))
-    count = math.ceil((end - start) / _UNVOICED_STEP)
-    steps = np.arange(count + 1.0)
+def _unvoiced_grains(starts: Floats, ends: Floats, time_map: TimeMap) -> tuple[Floats, Indices]:
+    """Grains that carry the source into these pauses of the result, and each one's pause."""
+    parts = np.ceil((ends - starts) / _UNVOICED_STEP).astype(np.int64)
+    pauses, steps = _counted(np.where(parts > 0, parts + 1, 0))
     # Noise repeated at even steps would hum when it is stretched.
-    steps[1:-1] += 0.8 * (steps[1:-1] ** 2 * math.sqrt(2) % 1 - 0.5)
-    centres = start + steps * ((end - start) / count)
-    grains = np.full((count + 1, 4), np.inf)
-    grains[:, 0] = centres + np.interp(centres, time_map.after, time_map.before - time_map.after)
-    grains[:, 1] = centres
-    return grains
+    scatter = 0.8 * (steps**2 * math.sqrt(2) % 1 - 0.5) * (steps % parts[pauses] > 0)
+    centres = starts[pauses] + (steps + scatter) / parts[pauses] * (ends - starts)[pauses]
+    sources = centres + np.interp(centres, time_map.after, time_map.before - time_map.after)
+    return np.column_stack([sources, centres, np.full((len(centres), 2), np.inf)]), pauses
 
 
 def _fit_windows(grains: Floats) -> Floats:

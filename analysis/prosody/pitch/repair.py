@@ -67,13 +67,18 @@ def _extend(edge: float, pieces: list[Floats], usual: float) -> None:
         tolerance = _OCTAVE_TOLERANCE / (1 if likelier or len(piece) < _SHORT else 2)
         if miss <= (tolerance if shift else _JUMP):
             piece += shift
-        elif len(piece) < _SHORT:
+        elif len(piece) < _SHORT or _rings(piece, edge, usual):
             piece[:] = np.nan
             continue
         else:
             # Both sides are speech, as around a glottal stop: part them.
             piece[:2] = np.nan
         edge = piece[-1]
+
+
+def _rings(piece: Floats, edge: float, usual: float) -> bool:
+    """Between the pulses of creak the first formant rings, and passes for a very high F0."""
+    return len(piece) < 3 * _SHORT and piece[0] - max(edge, usual) > _STRAY
 
 
 def _remove_strays(runs: list[Floats], gaps: Floats) -> None:
