@@ -85,6 +85,12 @@ def test_labels_never_go_to_another_speaker(corpus):
     assert "fits several" in imported(corpus, {"1.TextGrid": grid()})["1.TextGrid"].message
 
 
+def test_labels_may_lie_in_a_folder_of_any_name(corpus):
+    imported(corpus, {"set/A/a.wav": wav(), "set/B/b.wav": wav(120), "aligned/a.TextGrid": grid()})
+    imported(corpus, {"fixed/A/a.TextGrid": grid("ma2 ma2"), "aligned/b.TextGrid": grid()})
+    assert said(corpus) == {"a": "ma2 ma2", "b": "ma1 ni3"}
+
+
 def test_each_bad_file_has_its_own_message_and_stops_no_other(corpus):
     bad = {
         "empty.wav": (b"", "empty"),

@@ -11,6 +11,7 @@ from django.urls import reverse
 
 from analysis.corpora import api_urls, services, urls
 from analysis.corpora.models import Corpus
+from analysis.experiments.services import delete_experiment, start_experiment
 from analysis.prosody.sound import Sound
 from tests import signals
 from tests.cast import api_as, signed_in
@@ -115,13 +116,13 @@ def test_queries_do_not_grow_with_the_corpus(corpus, owner):
 
 
 def test_deleting_waits_for_the_experiment_and_then_removes_the_files(corpus, owner, settings):
-    experiment = EXPERIMENT
+    experiment = start_experiment(corpus, ["tone-mean"], folds=2)
     client, recording = signed_in(owner), corpus.recordings.first()
     for name, row in (("corpora:delete", corpus), ("corpora:delete-recording", recording)):
         text = client.post(reverse(name, args=[row.pk]), follow=True).text
         assert "is used by an experiment" in text
     assert recording.sound().duration == recording.duration
-    experiment.delete()
+    delete_experiment(experiment)
     services.delete_corpus(corpus)
     assert not Corpus.objects.exists()
     assert not [path for path in Path(settings.MEDIA_ROOT).rglob("*") if path.is_file()]

@@ -71,7 +71,11 @@ def test_repairs_are_reported_unless_they_only_undo_rounding():
     assert not notes
     rough = short((0, 0.5, "a"), (0.3, 0.8, "b"), (0.8, 0.8, "c"), count=2)
     assert len(read_textgrid(rough.encode(), report=notes.append).tiers[0].intervals) == 2
-    assert [("declares" in n, "overlap" in n, "no length" in n).index(True) for n in notes] == [0, 1, 2]
+    assert [("declares" in n, "overlap" in n, "no length" in n).index(True) for n in notes] == [
+        0,
+        1,
+        2,
+    ]
 
 
 @pytest.mark.parametrize(

@@ -92,7 +92,7 @@ def import_labels(recording: Recording, files: Sequence[UploadFile]) -> None:
 
     def merit(reading: Reading) -> tuple[bool, int, int, int]:
         near = layout.closeness(reading.file.path, recording.source, recording.speaker.name)
-        return bool(reading.syllables), reading.file.upload_id, near, -len(reading.notes)
+        return bool(reading.syllables), near, reading.file.upload_id, -len(reading.notes)
 
     best = max(readings, key=merit)
     with transaction.atomic():

@@ -94,7 +94,9 @@ class Pairing:
     def __init__(self, known: Iterable[Known], audio_paths: Iterable[str]) -> None:
         """`audio_paths` includes files that failed, whose labels must go to nobody else."""
         self.by_stem: Mapping[str, list[Known]] = defaultdict(list)
-        self.audio_folders = {folder for path in audio_paths for folder in _keys(path)}
+        places = {(stem_key(stem(path)), folders(path)) for path in audio_paths}
+        self.audio_folders = {stem_key(folder) for _, own in places for folder in own}
+        self.repeats = Counter(key for key, _ in places)
         for each in known:
             for key in {stem_key(stem(each.source)), stem_key(each.name)}:
                 self.by_stem[key].append(each)
@@ -107,11 +109,14 @@ class Pairing:
 
     def _fits(self, path: str, recording: Known) -> bool:
         ours, theirs = _keys(path), _keys(recording.source)
-        if (ours & self.audio_folders) - theirs - {stem_key(recording.speaker)}:
+        speaker = _keys(f"{recording.speaker}/")
+        strange = ours - theirs - speaker
+        if strange & self.audio_folders:
             return False
-        # B/1.TextGrid must not replace the labels of A/1.wav while B's audio is yet to come.
-        strange = ours - theirs - {stem_key(recording.speaker)}
-        return not (recording.annotated and strange and theirs - ours)
+        if not strange or theirs <= ours or (speaker and speaker <= ours):
+            return True
+        # B may be a folder of labels for A/1.wav, or a speaker whose audio is yet to come.
+        return not recording.annotated and self.repeats[stem_key(stem(path))] < 2
 
 
 def closeness(path: str, source: str, speaker: str) -> int:

@@ -40,7 +40,9 @@ def report(request: HttpRequest, pk: int) -> HttpResponse:
     context = {
         "upload": upload,
         "outcomes": services.outcome_counts(upload),
-        "page": page_of(request, files.select_related("recording").order_by(GRAVEST_FIRST, "pk")),
+        "page": page_of(
+            request, files.select_related("recording").order_by(GRAVEST_FIRST, "path", "pk")
+        ),
     }
     return render(request, "corpora/report.html", frame(upload.corpus, "uploads") | context)
 
