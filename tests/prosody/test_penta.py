@@ -158,9 +158,16 @@ def test_a_written_table_is_synthesised_from(data):
         (b"tone,m,b,lambda\n1,0,2,5,9", "more cells"),
         (b"tone,m,b,lambda\n1,0,0,9\nT1,0,0,9", "Row 3 repeats"),
         (b"tone,focus,m,b,lambda\n(any),on,0,0,9", "last layers"),
-        (b"tone,m,b,lambda\nhuy\xe8n,0,0,9", "UTF-8"),
+        (b"tone,m,b,lambda\n\x81,0,0,9", "UTF-8"),
     ],
 )
 def test_a_bad_table_is_explained(data, cause):
     with pytest.raises(InputError, match=cause):
         with_target_csv(train(CORPUS[:1]), data, language="cmn")
+
+
+def test_a_table_in_a_code_page_is_read_and_says_so():
+    data = "tone,m,b,lambda\nโท,-40,6,30".encode("cp874")
+    model = with_target_csv(train(CORPUS[:1]), data, language="tha")
+    assert list(model.targets) == [("falling",)]
+    assert "TIS-620" in model.notes[-1]

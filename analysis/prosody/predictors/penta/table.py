@@ -1,6 +1,5 @@
 """A target table that a user has edited or written, read back into a model."""
 
-import codecs
 import csv
 import io
 import math
@@ -10,6 +9,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from analysis.prosody.errors import InputError
+from analysis.prosody.formats.text import decode
 from analysis.prosody.languages import profile
 from analysis.prosody.predictors.penta.model import (
     ANY,
@@ -31,7 +31,8 @@ def with_target_csv(model: PentaModel, data: bytes, *, language: str) -> PentaMo
     """`with_target_rows` from a file whose cells are separated by commas, semicolons or tabs."""
     if len(data) > MAX_BYTES:
         raise InputError(f"A target table may be {MAX_BYTES // 10**6} MB at most; remove rows.")
-    text = _decode(data)
+    guesses: list[str] = []
+    text = decode(data, language=language, report=guesses.append)
     for separator in ",;\t":
         try:
             rows = list(csv.reader(io.StringIO(text, newline=None), delimiter=separator))
@@ -41,7 +42,8 @@ def with_target_csv(model: PentaModel, data: bytes, *, language: str) -> PentaMo
             break
     else:
         rows = []
-    return with_target_rows(model, rows, language=language)
+    edited = with_target_rows(model, rows, language=language)
+    return replace(edited, notes=(*edited.notes, *guesses))
 
 
 def with_target_rows(
@@ -91,14 +93,6 @@ def with_target_rows(
         sets,
         notes=("The targets come from an edited table.",),
     )
-
-
-def _decode(data: bytes) -> str:
-    wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    try:
-        return data.decode("utf-16" if wide else "utf-8-sig")
-    except UnicodeDecodeError:
-        raise InputError("The table is not Unicode text; save it as CSV UTF-8.") from None
 
 
 def _text(cell: object) -> str:
