@@ -15,6 +15,7 @@ from typing import Any
 
 import numpy as np
 import parselmouth
+from numpy.typing import NDArray
 from parselmouth.praat import call
 
 from analysis.prosody.contour import FRAME_STEP, Contour, Floats
@@ -36,7 +37,7 @@ def praat_alone(sound: Sound, floor: float, ceiling: float) -> Floats:
     return call(points, "To Matrix").values[0]
 
 
-def wrong_frames(contour: Contour, truth: Floats) -> Floats:
+def wrong_frames(contour: Contour, truth: Floats) -> NDArray[np.bool_]:
     """Frames with the wrong voicing, or with F0 more than 20 % off."""
     found, frames = np.zeros(len(truth)), np.rint(contour.times / 0.015).astype(int)
     near = (np.abs(contour.times - 0.015 * frames) < 0.51 * FRAME_STEP) & (frames < len(truth))
@@ -44,16 +45,14 @@ def wrong_frames(contour: Contour, truth: Floats) -> Floats:
     return np.abs(found - truth) > 0.2 * truth
 
 
-def found_cycles(marks: Floats, closures: Floats) -> Floats:
+def found_cycles(marks: Floats, closures: Floats) -> NDArray[np.bool_]:
     """Cycles with exactly one mark, at the best constant delay of up to 4 ms."""
     edges, short = (closures[1:] + closures[:-1]) / 2, np.diff(closures) < 0.02
     counts = (np.histogram(marks - ms / 1000, edges)[0] for ms in np.arange(-4, 4.1, 0.5))
     return max(((count == 1)[short[1:] & short[:-1]] for count in counts), key=np.sum)
 
 
-def compare(
-    what: str, truths: list[Path], score: Callable[..., Floats], methods: dict[str, Callable]
-) -> None:
+def compare(what: str, truths: list[Path], score: Callable, methods: dict[str, Callable]) -> None:
     cases = [(read_audio(path.with_suffix(".wav")), np.loadtxt(path, usecols=0)) for path in truths]
     for name, method in methods.items():
         share = np.concatenate([score(method(sound), truth) for sound, truth in cases]).mean()

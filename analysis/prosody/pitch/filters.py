@@ -76,7 +76,7 @@ def correlation(samples: Samples, start: int, lag: int, width: int) -> float:
         product += a * b
         early += a * a
         late += b * b
-    return product / math.sqrt(float(early) * float(late) + 1e-18)
+    return float(product) / math.sqrt(float(early) * float(late) + 1e-18)
 
 
 @njit(cache=True, nogil=True, error_model="numpy")

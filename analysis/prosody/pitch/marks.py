@@ -41,7 +41,7 @@ def guided_marks(sound: Sound, contour: Contour) -> Floats:
         key=lambda chain: _energy_near(samples, chain[0]),
     )
     # A running sum peaks half a sample before the signal crosses zero.
-    marks = peaks + 0.5
+    marks = peaks.astype(np.float64) + 0.5
     _line_up(samples, peaks, periods, linked, np.zeros((3, len(peaks))), marks)
     return np.unique(np.clip(marks / RATE, 0, sound.duration))
 

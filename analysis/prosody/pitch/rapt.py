@@ -130,7 +130,7 @@ def _second_pass(samples: Samples, hop: int, window: int, periods: Floats, score
             width = max(window, lag)
             start = frame * hop - (lag + width) // 2
             # A plain 2 would make numba compile best_lag again for that one value.
-            found = best_lag(samples, start, lag, width, np.int64(2))
+            found = best_lag(samples, start, lag, width, np.int64(2))  # type: ignore[arg-type]
             periods[frame, slot], scores[frame, slot] = found
 
 
