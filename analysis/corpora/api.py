@@ -211,7 +211,7 @@ class AnyAccept(DefaultContentNegotiation):
 
 
 class RecordingAudio(OfRecording):
-    content_negotiation_class = AnyAccept  # type: ignore[assignment]
+    content_negotiation_class = AnyAccept
 
     @extend_schema(
         parameters=[shapes.SpanSerializer], responses={(200, "audio/wav"): OpenApiTypes.BINARY}

@@ -1,6 +1,6 @@
 """Corpora, their recordings, and the revisions that experiments freeze."""
 
-from typing import Any, ClassVar
+from typing import Any, BinaryIO, ClassVar, cast
 
 import numpy as np
 from django.conf import settings as site
@@ -134,7 +134,7 @@ class Recording(models.Model):
         from analysis.prosody.formats.audio import read_audio
 
         with default_storage.open(self.audio) as file:
-            return read_audio(file, channel=self.channel)
+            return read_audio(cast(BinaryIO, file), channel=self.channel)
 
 
 class Revision(models.Model):

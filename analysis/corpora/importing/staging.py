@@ -1,6 +1,7 @@
 """Keep an upload's files in storage until a worker imports them."""
 
 import errno
+import io
 import uuid
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -59,7 +60,7 @@ def files_at(path: Path) -> Iterator[Incoming]:
     root = path if path.is_dir() else path.parent
     for file in _walk(path, set()):
         yield Incoming(
-            file.relative_to(root).as_posix(), file.stat().st_size, partial(file.open, "rb")
+            file.relative_to(root).as_posix(), file.stat().st_size, partial(io.FileIO, file)
         )
 
 

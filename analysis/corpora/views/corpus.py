@@ -6,7 +6,7 @@ from django.contrib import messages
 from django.contrib.auth.decorators import login_required
 from django.db.models import Count, Q, QuerySet
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from analysis.corpora import services
@@ -41,11 +41,14 @@ def corpora(request: HttpRequest, pk: int) -> HttpResponse:
 
 @login_required
 def corpus(request: HttpRequest, pk: int) -> HttpResponse:
-    row = require(request, services.with_totals(Corpus.objects.all()), pk)
+    # The jobs are read first, so that a page with old figures always reloads when they end.
+    shared = frame(require(request, Corpus, pk), "recordings")
+    row = get_object_or_404(services.with_totals(Corpus.objects.all()), pk=pk)
     tones = services.tone_counts(row)
     colour = colours(tones)
     upload = row.uploads.select_related("job").first()
     context = {
+        "corpus": row,
         "page": page_of(request, _matching(request, row)),
         "counts": row.recordings.aggregate(
             **{name: Count("pk", filter=test) for name, test in FILTERS.items()},
@@ -57,7 +60,7 @@ def corpus(request: HttpRequest, pk: int) -> HttpResponse:
         "outcomes": services.outcome_counts(upload) if upload else None,
         "import_form": SettingsForm(ImportSettings),
     }
-    return render(request, "corpora/corpus.html", frame(row, "recordings") | context)
+    return render(request, "corpora/corpus.html", shared | context)
 
 
 def _matching(request: HttpRequest, corpus: Corpus) -> QuerySet[Recording]:

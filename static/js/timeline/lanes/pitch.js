@@ -8,8 +8,8 @@ export function pitchLane({ lowest, highest, colours = {}, height = 230, click }
   const [bottom, top] = [Math.min(lowest / 1.08, middle / 1.42), Math.max(highest * 1.12, middle * 1.42)];
   const y = (hertz) => (height * Math.log(top / hertz)) / Math.log(top / bottom);
   const levels = [];
-  for (const hertz of ticks(bottom, top, 9)) {
-    if (y(hertz) > 30 && y(hertz) < (levels.length ? y(levels.at(-1)) - 18 : height - 6)) levels.push(hertz);
+  for (const hertz of ticks(bottom, top, 18)) {
+    if (y(hertz) > 30 && y(hertz) < (levels.length ? y(levels.at(-1)) - 24 : height - 6)) levels.push(hertz);
   }
   return {
     height,
