@@ -6,7 +6,7 @@ from typing import Any
 from django.db.models import F, QuerySet
 
 from analysis.experiments.models import NATURAL, Experiment, Item, Rendition, System
-from analysis.prosody.utterance import Example
+from analysis.prosody.utterance import Example, Syllable
 from toneweb.reports.charts import Chart, contour_series
 from toneweb.reports.colours import colours
 from toneweb.reports.tables import Cell, Column, Table, csv_bytes
@@ -94,21 +94,31 @@ def utterance_rows(items: QuerySet[Item], systems: Sequence[System]) -> list[dic
     ]
 
 
-def overlay(item: Item, example: Example, renditions: Sequence[Rendition]) -> Chart:
+def overlay(
+    item: Item, example: Example, renditions: Sequence[Rendition], shown: Sequence[Syllable]
+) -> Chart:
+    """The contours over the syllables `shown`, which in a long recording are one page of them."""
     systems = [each.system for each in renditions]
     colour = palette(systems)
+    start, end = shown[0].start, shown[-1].end
+    contours = {NATURAL: example.contour} | {each.system.name: each.contour for each in renditions}
+    note = "Each model was trained without this recording."
+    if len(shown) < (total := len(example.utterance.syllables)):
+        note += f" These are {len(shown)} of its {total} syllables; the scores cover them all."
     return Chart(
         "contours",
         f"F0 of {item.name}",
         "Time (s)",
         "F0 (Hz)",
         [
-            contour_series(NATURAL, example.contour, colour=colour[NATURAL], kind="points"),
-            *(
-                contour_series(each.system.name, each.contour, colour=colour[each.system.name])
-                for each in renditions
-            ),
+            contour_series(
+                name,
+                contour.between(start, end),
+                colour=colour[name],
+                kind="points" if name == NATURAL else "line",
+            )
+            for name, contour in contours.items()
         ],
-        "Each model was trained without this recording." + caveats(item.experiment, systems),
-        spans=[(each.start, each.end, each.text) for each in example.utterance.syllables],
+        note + caveats(item.experiment, systems),
+        spans=[(each.start, each.end, each.text) for each in shown],
     )

@@ -23,10 +23,11 @@ from toneweb.reports.exports import render_report
 from toneweb.responses import download
 
 PAGE_SIZE = 25
+SYLLABLES_PER_PAGE = 50
 
 
-def _page(request: HttpRequest, rows: Any) -> Any:
-    return Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page"))
+def _page(request: HttpRequest, rows: Any, size: int = PAGE_SIZE) -> Any:
+    return Paginator(rows, size).get_page(request.GET.get("page"))
 
 
 @login_required
@@ -144,14 +145,15 @@ def utterance(request: HttpRequest, pk: int) -> HttpResponse:
     example = frozen.example(item, experiment.language)
     renditions = list(item.renditions.select_related("system").order_by("system"))
     colour = reports.palette(each.system for each in renditions)
+    syllables = _page(request, example.utterance.syllables, SYLLABLES_PER_PAGE)
     others = experiment.items.exclude(fold=None)
     context = {
         "experiment": experiment,
         "item": item,
-        "chart": reports.overlay(item, example, renditions),
+        "chart": reports.overlay(item, example, renditions, syllables.object_list),
         "natural_colour": colour[NATURAL],
         "renditions": [(each, colour[each.system.name]) for each in renditions],
-        "syllables": _page(request, example.utterance.syllables),
+        "syllables": syllables,
         "lang": profile(experiment.language).tag,
         "previous": others.filter(name__lt=item.name).last(),
         "next": others.filter(name__gt=item.name).first(),

@@ -120,3 +120,13 @@ def test_from_the_form_to_hearing_an_utterance(live_server, page, project, owner
     rendition = Rendition.objects.get(item__name="u001", system__name="penta")
     assert answer.value.url.endswith(f"/renditions/{rendition.pk}/audio.wav")
     assert answer.value.body()[:4] == b"RIFF"
+
+
+def test_a_long_recording_is_charted_a_page_at_a_time(project, owner):
+    corpus = make_corpus(project, 2, syllables=53)
+    item = make_experiment(project, models=["tone-mean"], corpus=corpus, audio=False).items.first()
+    chart = signed_in(owner).get(item.get_absolute_url(), {"page": 2}).context["chart"]
+    assert "3 of its 53 syllables" in chart.note
+    assert [series.x[0] for series in chart.series] == pytest.approx(
+        [chart.spans[0][0]] * 2, abs=0.01
+    )
