@@ -1,5 +1,6 @@
 """Freeze a corpus as items, and read an item back."""
 
+from collections.abc import Iterator
 from typing import BinaryIO, cast
 
 from django.core.files.storage import default_storage
@@ -13,6 +14,8 @@ from analysis.prosody.languages.syllables import utterance_of
 from analysis.prosody.sound import Sound
 from analysis.prosody.utterance import Example
 from toneweb.jobs.models import ACTIVE
+
+CHUNK = 200
 
 # Each field of an item, and where a recording has it.
 _COPIED = {
@@ -58,6 +61,13 @@ def changed(experiment: Experiment) -> list[str]:
 
 def with_revisions(items: QuerySet[Item]) -> QuerySet[Item]:
     return items.select_related("annotation", "pitch")
+
+
+def each_with_revisions(items: QuerySet[Item]) -> Iterator[Item]:
+    """A chunk at a time. Under the open cursor of `iterator()`, SQLite can refuse to write."""
+    ids = list(items.values_list("pk", flat=True))
+    for first in range(0, len(ids), CHUNK):
+        yield from with_revisions(Item.objects.filter(pk__in=ids[first : first + CHUNK]))
 
 
 def example(item: Item, language: str) -> Example:

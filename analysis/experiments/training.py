@@ -22,7 +22,7 @@ def assign_folds(experiment: Experiment, progress: Progress) -> None:
     """Leave out the recordings that cannot be scored, and split the rest."""
     usable = experiment.items.filter(left_out="")
     total, found = usable.count(), {}
-    for done, item in enumerate(frozen.with_revisions(usable).iterator(200)):
+    for done, item in enumerate(frozen.each_with_revisions(usable)):
         progress(done, total)
         if reason := _fault(frozen.example(item, experiment.language)):
             found[item.pk] = reason
@@ -65,7 +65,7 @@ def _fault(example: Example) -> str:
 def _examples(pk: int, created: datetime) -> list[tuple[int, int | None, Example]]:
     """Item id, fold and example, read once in each worker. `created` tells a reused id apart."""
     experiment = Experiment.objects.get(pk=pk)
-    items = frozen.with_revisions(experiment.items.filter(left_out="")).iterator(200)
+    items = frozen.each_with_revisions(experiment.items.filter(left_out=""))
     rows = [(item.pk, item.fold, frozen.example(item, experiment.language)) for item in items]
     # Sorted here, since databases differ in their collation.
     return sorted(rows, key=lambda row: row[2].utterance.name)

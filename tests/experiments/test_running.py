@@ -40,7 +40,8 @@ def run_until(experiment, condition):
     experiment.refresh_from_db()
 
 
-def test_the_headline_is_the_mean_of_each_held_out_utterances_rmse(project):
+def test_the_headline_is_the_mean_of_each_held_out_utterances_rmse(project, monkeypatch):
+    monkeypatch.setattr(frozen, "CHUNK", 3)
     experiment = make_experiment(project, 7, folds=3, audio=False)
     assert sorted(item.fold for item in experiment.items.all()) == [1, 1, 1, 2, 2, 3, 3]
     for system in experiment.systems.all():
