@@ -1,4 +1,4 @@
-from django.urls import path
+from django.urls import include, path
 
 from listening import api, listener_api
 
@@ -11,15 +11,11 @@ urlpatterns = [
     path(TEST, api.TestDetail.as_view(), name="api-listening-test"),
     path(f"{TEST}publish/", api.Publish.as_view(), name="api-listening-publish"),
     path(f"{TEST}stimuli/", api.Stimuli.as_view(), name="api-listening-stimuli"),
-    path(f"{TEST}listeners/", api.Listeners.as_view(), name="api-listening-listeners"),
-    path(f"{TEST}results/", api.Results.as_view(), name="api-listening-results"),
-    path(f"{TEST}answers/", api.Answers.as_view(), name="api-listening-answers"),
-    path(f"{TEST}exports/<str:name>", api.Export.as_view(), name="api-listening-export"),
     path("stimuli/<int:pk>/audio/", api.StimulusAudio.as_view(), name="api-stimulus-audio"),
-    path("listeners/<int:pk>/", api.ListenerDetail.as_view(), name="api-listener"),
     path("listen/<slug:token>/", listener_api.Welcome.as_view(), name="api-listen"),
     path("listen/<slug:token>/sessions/", listener_api.Start.as_view(), name="api-listen-start"),
     path(SESSION, listener_api.State.as_view(), name="api-listen-session"),
     path(f"{TRIAL}answer/", listener_api.TrialAnswer.as_view(), name="api-trial-answer"),
     path(f"{TRIAL}sounds/<int:index>/", listener_api.TrialSound.as_view(), name="api-trial-sound"),
+    path("", include("listening.results.api_urls")),
 ]

@@ -1,4 +1,4 @@
-from django.urls import path
+from django.urls import include, path
 
 from listening import views
 
@@ -11,9 +11,7 @@ urlpatterns = [
     path("listening-tests/<int:pk>/publish/", views.publish, name="publish"),
     path("listening-tests/<int:pk>/status/", views.status, name="status"),
     path("listening-tests/<int:pk>/delete/", views.delete, name="delete"),
-    path("listening-tests/<int:pk>/results/", views.show_results, name="results"),
-    path("listening-tests/<int:pk>/listeners/", views.listeners, name="listeners"),
-    path("listeners/<int:pk>/", views.change_listener, name="change-listener"),
     path("stimuli/<int:pk>/audio/", views.stimulus_audio, name="stimulus-audio"),
     path("listen/<slug:token>/", views.listen, name="listen"),
+    path("", include("listening.results.urls")),
 ]

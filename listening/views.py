@@ -15,16 +15,16 @@ from django.views.decorators.http import require_POST, require_safe
 
 from analysis.experiments.models import Experiment
 from analysis.prosody.errors import InputError
-from listening import building, results
+from listening import building
 from listening.forms import MosForm, WordingForm
 from listening.listener_api import welcome
-from listening.models import ListeningTest, Session, Stimulus
+from listening.models import ListeningTest, Stimulus
 from listening.overview import workload
+from listening.results.caveats import caveats
 from listening.strings import strings
 from toneweb.projects.access import require
 from toneweb.projects.models import Project, Role
-from toneweb.reports.exports import render_report
-from toneweb.responses import audio_response, download
+from toneweb.responses import audio_response
 
 # Query parameters that carry a participant id, in any letter case.
 PARTICIPANT_PARAMETERS = ("participant", "prolific_pid", "workerid", "pid")
@@ -36,7 +36,7 @@ def _page(request: HttpRequest, rows: Any, size: int = 50) -> Any:
 
 def _about(test: ListeningTest, tab: str) -> dict[str, Any]:
     """What the heading of each of a test's pages needs."""
-    return {"test": test, "tab": tab, "caveats": results.caveats(test)}
+    return {"test": test, "tab": tab, "caveats": caveats(test)}
 
 
 @login_required
@@ -127,48 +127,6 @@ def delete(request: HttpRequest, pk: int) -> HttpResponse:
     building.delete_test(test)
     messages.success(request, f"“{test.name}” was deleted.")
     return redirect("listening:list", test.project_id)
-
-
-@login_required
-def show_results(request: HttpRequest, pk: int) -> HttpResponse:
-    test = require(request, ListeningTest, pk)
-    if request.GET.get("export") == "answers.csv":
-        return download(results.answers_csv(test), "answers.csv", "text/csv; charset=utf-8")
-    level = 90 if request.GET.get("level") == "90" else 95
-    found = results.mos_results(test, level)
-    context = _about(test, "results") | {
-        "level": level,
-        "levels": results.LEVELS,
-        "ratings": sum(each.ratings for each in found),
-        "listeners": test.sessions.aggregate(
-            counted=Count("pk", filter=Q(answered__gt=0, excluded=False)),
-            done=Count("pk", filter=Q(finished__isnull=False, excluded=False)),
-            left_out=Count("pk", filter=Q(excluded=True)),
-        ),
-        "reports": [(results.mos_table(test, r), results.mos_chart(test, r)) for r in found],
-    }
-    return render_report(request, "listening/results.html", context)
-
-
-@login_required
-def listeners(request: HttpRequest, pk: int) -> HttpResponse:
-    test = require(request, ListeningTest, pk)
-    context = _about(test, "listeners") | {"page": _page(request, test.sessions.all())}
-    return render(request, "listening/listeners.html", context)
-
-
-@login_required
-@require_POST
-def change_listener(request: HttpRequest, pk: int) -> HttpResponse:
-    session = require(request, Session, pk)
-    action = request.POST.get("action")
-    if action == "delete":
-        session.delete()
-    elif action in ("exclude", "include"):
-        session.excluded, session.exclusion_reason = action == "exclude", ""
-        session.save(update_fields=["excluded", "exclusion_reason"])
-    page = _page(request, session.test.sessions.all()).number
-    return redirect(f"{reverse('listening:listeners', args=[session.test_id])}?page={page}")
 
 
 @login_required

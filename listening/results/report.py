@@ -8,14 +8,13 @@ import numpy as np
 from django.db.models import QuerySet
 
 from listening.models import Answer, Kind, ListeningTest, Purpose, Session, Task
+from listening.results.caveats import caveats
 from listening.stats.intervals import Estimate, clustered_mean
 from toneweb.reports.charts import Chart, Series
 from toneweb.reports.colours import colours
 from toneweb.reports.tables import Cell, Column, Table, csv_bytes
 
 LEVELS = (95, 90)
-SIMULATED = "These ratings are simulated: a program made them up, and nobody listened."
-SYNTHETIC = "All speech in this test is synthetic, including the system called “natural”."
 
 
 @dataclass(frozen=True)
@@ -66,10 +65,6 @@ def _mos(task: Task, level: int) -> MosResult:
         systems.append(SystemResult(system, mos, rmse, any(aided)))
     systems.sort(key=lambda each: (-(each.mos.mean or 0), each.system))
     return MosResult(task, level, systems)
-
-
-def caveats(test: ListeningTest) -> list[str]:
-    return [SIMULATED] * test.simulated + [SYNTHETIC] * test.synthetic
 
 
 def mos_table(test: ListeningTest, result: MosResult) -> Table:

@@ -5,8 +5,9 @@ import pytest
 from django.urls import reverse
 
 from analysis.prosody.errors import InputError
-from listening import results, sessions
+from listening import sessions
 from listening.models import Answer, Purpose
+from listening.results import report as results
 from listening.simulation import simulate_ratings
 from tests.cast import api_as, signed_in
 from tests.listening.factories import make_test, rate

@@ -1,0 +1,1 @@
+"""What a test's answers show: tables, charts, screening and exports."""
