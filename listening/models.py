@@ -2,6 +2,17 @@
 
 Each listener has a session, which holds their own order of items as trials. A trial has at most
 one answer.
+
+The stored forms, by kind of task:
+
+| Kind           | `Task.options`                     | Answer                                  |
+| -------------- | ---------------------------------- | --------------------------------------- |
+| mos            |                                    | `score`, 1 to 5                         |
+| cmos           | `scale`: 2 or 3; `pairs`: a list   | `score`: how much better the sound      |
+|                | of [system, its reference]         | played second was than the first        |
+| tone-error     | `reference`, `ask_heard`: booleans | `response`: {"marks": [{"position": 2,  |
+|                |                                    | "heard": "3" or null}]}; [] is "none"   |
+| identification | `choices`: texts; `repeats`        | `response`: {"choice": text}            |
 """
 
 import secrets
@@ -44,6 +55,12 @@ class Origin(models.TextChoices):
     SIMULATED = "simulated"
 
 
+class HeadphoneCheck(models.TextChoices):
+    OFF = "off", "None"
+    RECORD = "record", "Record the result"
+    REQUIRE = "require", "Turn away those who fail"
+
+
 class ListeningTest(models.Model):
     project = models.ForeignKey("projects.Project", models.CASCADE, related_name="listening_tests")
     name = models.CharField(max_length=120, help_text="Listeners do not see it.")
@@ -58,6 +75,19 @@ class ListeningTest(models.Model):
     consent = models.TextField(blank=True, help_text="Listeners must agree to it before starting.")
     instructions = models.TextField(blank=True, help_text="Shown before the first trial.")
     completion_code = models.CharField(max_length=60, blank=True, help_text="Shown at the end.")
+    return_url = models.URLField(
+        "return URL",
+        max_length=500,
+        blank=True,
+        help_text="Offered at the end. {participant} and {code} in it are filled in.",
+    )
+    questions = models.JSONField(
+        default=list, blank=True, help_text="For screening, each with text, choices and accepted."
+    )
+    headphone_check = models.CharField(
+        max_length=7, choices=HeadphoneCheck, default=HeadphoneCheck.OFF
+    )
+    frozen = models.BooleanField(default=False, help_text="Its sounds are ready to be played.")
     seed = models.PositiveIntegerField(default=0)
     rate = models.PositiveIntegerField(null=True, help_text="Of all frozen stimuli, in hertz.")
     loudness = models.FloatField(null=True, help_text="Of all frozen stimuli, in LUFS.")
@@ -94,6 +124,12 @@ class Task(models.Model):
     trials_per_listener = models.PositiveIntegerField(
         null=True, blank=True, help_text="Scored trials; null when everyone hears everything."
     )
+    systems = models.JSONField(default=list, blank=True, help_text="Empty for all of the test's.")
+    utterances = models.JSONField(
+        default=list, blank=True, help_text="Empty for all that its systems share."
+    )
+    practice_trials = models.PositiveIntegerField(default=0)
+    attention_trials = models.PositiveIntegerField(default=0)
 
     class Meta:
         ordering = ["position"]
@@ -115,7 +151,18 @@ class Stimulus(models.Model):
     audio = models.TextField(blank=True, help_text="The frozen file; imported ratings have none.")
     duration = models.FloatField(default=0)
     language = models.CharField(max_length=12, blank=True)
-    syllables = models.JSONField(default=list, help_text="Each with start, end, text, tone, RMSE.")
+    syllables = models.JSONField(
+        default=list,
+        help_text="Each with start, end, text, tone, layers and rmse_st. From plain text, the "
+        "times are null and the tone may be blank.",
+    )
+    step = models.PositiveIntegerField(
+        null=True, help_text="From 1, on the continuum that `system` names."
+    )
+    intended = models.TextField(blank=True, help_text="The right choice in identification.")
+    planted = models.BooleanField(
+        default=False, help_text="Spoilt on purpose for an attention trial; not a system's work."
+    )
     contour = models.BinaryField(default=b"", help_text="As `Contour.to_bytes` writes it.")
     rmse_st = models.FloatField(null=True)
     rmse_hz = models.FloatField(null=True)
@@ -171,6 +218,15 @@ class Session(models.Model):
     answered = models.PositiveIntegerField(default=0)
     excluded = models.BooleanField(default=False, help_text="Its answers stay, out of the results.")
     exclusion_reason = models.CharField(max_length=300, blank=True)
+    screening = models.JSONField(
+        default=list, help_text="Each with question, answer and passed (null if any answer does)."
+    )
+    headphones = models.JSONField(
+        null=True, help_text="Its answers, correct, rounds and passed (null until all are done)."
+    )
+    turned_away = models.CharField(
+        max_length=10, blank=True, help_text="`screening` or `headphones`; it then has no trials."
+    )
     started = models.DateTimeField(default=timezone.now)
     advanced = models.DateTimeField(default=timezone.now, help_text="When its trial came up.")
     finished = models.DateTimeField(null=True)
@@ -217,6 +273,7 @@ class Answer(models.Model):
     trial = models.OneToOneField(Trial, models.CASCADE, primary_key=True, related_name="answer")
     score = models.FloatField(null=True, help_text="On a scale.")
     response = models.JSONField(null=True, help_text="Anything else: marked syllables, a choice.")
+    passed = models.BooleanField(null=True, help_text="Null unless its item has a right answer.")
     plays = models.PositiveIntegerField(null=True, help_text="Times heard to the end.")
     seconds = models.FloatField(null=True, help_text="Since the trial came up.")
     created = models.DateTimeField(default=timezone.now)
