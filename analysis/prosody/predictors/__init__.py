@@ -5,22 +5,37 @@ from typing import Any
 from analysis.prosody.errors import InputError
 from analysis.prosody.predictors import penta, stored, tone_mean
 from analysis.prosody.predictors.base import (
+    Curve,
     Model,
+    Node,
+    Overlay,
+    Plot,
     Prediction,
     Predictor,
     Table,
+    Tree,
     hears_first_f0,
+    overlays,
     predict_held_out,
 )
+from analysis.prosody.predictors.diagnostics import diagnose, diagnostic_tables
 
 __all__ = [
     "PREDICTORS",
+    "Curve",
     "Model",
+    "Node",
+    "Overlay",
+    "Plot",
     "Prediction",
     "Predictor",
     "Table",
+    "Tree",
+    "diagnose",
+    "diagnostic_tables",
     "hears_first_f0",
     "load_model",
+    "overlays",
     "predict_held_out",
     "predictor",
     "save_model",

@@ -25,6 +25,86 @@ class Table:
     title: str
     columns: tuple[str, ...]
     rows: tuple[tuple[str | float | None, ...], ...]
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Curve:
+    label: str
+    x: tuple[float, ...]
+    y: tuple[float, ...]
+    # The tone whose colour the curve takes, if it belongs to one.
+    tone: str | None = None
+
+
+@dataclass(frozen=True)
+class Plot:
+    """Curves on shared axes, whose titles give their units."""
+
+    name: str
+    title: str
+    x_title: str
+    y_title: str
+    curves: tuple[Curve, ...]
+    note: str = ""
+    # Plots with the same group are small multiples under that heading, such as one per tone.
+    group: str = ""
+
+
+@dataclass(frozen=True)
+class Node:
+    """A question with both its branches, or a leaf's answer with neither."""
+
+    text: str
+    # How many training syllables came this way.
+    count: int
+    yes: "Node | None" = None
+    no: "Node | None" = None
+
+
+@dataclass(frozen=True)
+class Tree:
+    name: str
+    title: str
+    root: Node
+    note: str = ""
+    group: str = ""
+
+    def table(self) -> Table:
+        """A row for each leaf, to export."""
+        rows, paths = [], [(self.root, "")]
+        while paths:
+            node, path = paths.pop()
+            if node.yes is None or node.no is None:
+                rows.append((path.strip() or "(all)", node.text, node.count))
+            else:
+                paths += [(node.no, f"{path}{node.text} No. ")]
+                paths += [(node.yes, f"{path}{node.text} Yes. ")]
+        return Table(self.name, self.title, ("questions", "answer", "n"), tuple(rows), self.note)
+
+
+@dataclass(frozen=True)
+class Overlay:
+    """Stretches of F0 to draw over one recording's contour, such as its tone nuclei."""
+
+    name: str
+    title: str
+    pieces: tuple[Contour, ...]
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A parameter of one held-out syllable, as predicted and as measured."""
+
+    # The name and the title of the table that reports it.
+    table: tuple[str, str]
+    # With its unit.
+    parameter: str
+    tone: str
+    predicted: float
+    measured: float
+    # A class is right or wrong, and is reported as a percentage.
+    categorical: bool = False
 
 
 class Model(Protocol):
@@ -35,6 +115,10 @@ class Model(Protocol):
     def predict(self, utterance: Utterance) -> Prediction: ...
 
     def tables(self) -> list[Table]: ...
+
+    def plots(self) -> list[Plot]: ...
+
+    def trees(self) -> list[Tree]: ...
 
     def to_json(self) -> dict[str, Any]: ...
 
@@ -47,8 +131,30 @@ class Anchored(Protocol):
         """`first_f0` is in semitones re 100 Hz, and is ignored unless the settings ask for it."""
 
 
+@runtime_checkable
+class Diagnosed(Protocol):
+    """A model whose inner parameters can be measured on a recording too."""
+
+    def estimates(self, example: Example) -> list[Estimate]: ...
+
+
+@runtime_checkable
+class Overlaid(Protocol):
+    def overlays(self, example: Example) -> list[Overlay]: ...
+
+
+# Called often with the work done and the work in all. To cancel training, raise from it.
+Progress = Callable[[int, int], object]
+
+
+def no_progress(done: int, total: int) -> None:
+    pass
+
+
 class Train(Protocol):
-    def __call__(self, examples: Sequence[Example], settings: Any, *, seed: int) -> Model: ...
+    def __call__(
+        self, examples: Sequence[Example], settings: Any, *, seed: int, progress: Progress = ...
+    ) -> Model: ...
 
 
 @dataclass(frozen=True)
@@ -81,6 +187,11 @@ def predict_held_out(model: Model, example: Example) -> Prediction:
     if isinstance(model, Anchored) and (first := first_f0(example)) is not None:
         return model.predict_from(example.utterance, first)
     return model.predict(example.utterance)
+
+
+def overlays(model: Model, example: Example) -> list[Overlay]:
+    """What the model sees in one recording. Most models have nothing to show."""
+    return model.overlays(example) if isinstance(model, Overlaid) else []
 
 
 def voiced_examples(examples: Sequence[Example]) -> list[Example]:

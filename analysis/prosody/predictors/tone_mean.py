@@ -12,9 +12,14 @@ from analysis.prosody.contours.qta import frames
 from analysis.prosody.options import option
 from analysis.prosody.predictors import stored
 from analysis.prosody.predictors.base import (
+    Curve,
+    Plot,
     Prediction,
     Predictor,
+    Progress,
     Table,
+    Tree,
+    no_progress,
     unvoiced_notes,
     voiced_examples,
 )
@@ -62,6 +67,17 @@ class ToneMeanModel:
         columns = ("tone", "share of the syllable", "F0 (st from the speaker's mean)")
         return [Table("shapes", "Mean contour of each tone", columns, rows)]
 
+    def plots(self) -> list[Plot]:
+        curves = tuple(
+            Curve(tone, tuple((n + 0.5) / len(shape) for n in range(len(shape))), shape, tone)
+            for tone, shape in sorted(self.shapes.items())
+        )
+        axes = ("Share of the syllable", "F0 (st from the speaker's mean)")
+        return [Plot("shape-curves", "Mean contour of each tone", *axes, curves)]
+
+    def trees(self) -> list[Tree]:
+        return []
+
     def to_json(self) -> dict[str, Any]:
         return {
             "speakers": self.speakers.to_json(),
@@ -79,11 +95,18 @@ class ToneMeanModel:
         return cls(speakers, shapes, stored.strings(data, "notes"))
 
 
-def train(examples: Sequence[Example], settings: ToneMeanSettings, *, seed: int) -> ToneMeanModel:
+def train(
+    examples: Sequence[Example],
+    settings: ToneMeanSettings,
+    *,
+    seed: int,
+    progress: Progress = no_progress,
+) -> ToneMeanModel:
     usable, points = voiced_examples(examples), settings.points
     speakers = SpeakerMeans.learn(usable)
     totals: dict[str, Any] = defaultdict(lambda: np.zeros((2, points)))
-    for example in usable:
+    for done, example in enumerate(usable):
+        progress(done, len(usable))
         mean = speakers.mean(example.utterance.speaker)
         for syllable in example.utterance.syllables:
             voiced = example.contour.between(syllable.start, syllable.end)

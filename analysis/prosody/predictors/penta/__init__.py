@@ -2,17 +2,23 @@
 
 from collections.abc import Sequence
 
-from analysis.prosody.predictors.base import Predictor
+from analysis.prosody.predictors.base import Predictor, Progress, no_progress
 from analysis.prosody.predictors.penta.model import PentaModel
 from analysis.prosody.predictors.penta.settings import PentaSettings
 from analysis.prosody.utterance import Example
 
 
-def train(examples: Sequence[Example], settings: PentaSettings, *, seed: int) -> PentaModel:
+def train(
+    examples: Sequence[Example],
+    settings: PentaSettings,
+    *,
+    seed: int,
+    progress: Progress = no_progress,
+) -> PentaModel:
     # Imported here, since it loads scipy.
     from analysis.prosody.predictors.penta.learning import learn
 
-    return learn(examples, settings, seed=seed)
+    return learn(examples, settings, seed=seed, progress=progress)
 
 
 PREDICTOR = Predictor(

@@ -7,7 +7,7 @@ import numpy as np
 
 from analysis.prosody.errors import InputError
 from analysis.prosody.languages.features import layer_labels
-from analysis.prosody.predictors.base import unvoiced_notes, voiced_examples
+from analysis.prosody.predictors.base import Progress, unvoiced_notes, voiced_examples
 from analysis.prosody.predictors.penta.model import (
     NEUTRAL,
     Combination,
@@ -16,7 +16,7 @@ from analysis.prosody.predictors.penta.model import (
     Targets,
     combinations,
 )
-from analysis.prosody.predictors.penta.optimisers import Objective, anneal, least_squares
+from analysis.prosody.predictors.penta.optimisers import Objective, Report, anneal, least_squares
 from analysis.prosody.predictors.penta.problem import Problem
 from analysis.prosody.predictors.penta.settings import PentaSettings
 from analysis.prosody.predictors.speakers import SpeakerMeans
@@ -25,7 +25,9 @@ from analysis.prosody.utterance import Example
 MAX_COMBINATIONS = 2000
 
 
-def learn(examples: Sequence[Example], settings: PentaSettings, *, seed: int) -> PentaModel:
+def learn(
+    examples: Sequence[Example], settings: PentaSettings, *, seed: int, progress: Progress
+) -> PentaModel:
     usable = voiced_examples(examples)
     notes = (*_layer_notes(usable, settings.layers), *unvoiced_notes(examples))
     if settings.reference == "first-f0":
@@ -33,13 +35,21 @@ def learn(examples: Sequence[Example], settings: PentaSettings, *, seed: int) ->
     else:
         means = SpeakerMeans.learn(usable)
     random = np.random.default_rng(abs(seed))
+    sets = 1 if settings.speakers == "pooled" else len(means.means)
+
+    def report(number: int) -> Report:
+        return lambda share: progress(int(1000 * (number + share) / sets), 1000)
+
     if settings.speakers == "pooled":
-        targets, curve = _fit(usable, means, settings, random)
+        targets, curve = _fit(usable, means, settings, random, report(0))
         return PentaModel(settings, means, targets, {}, tuple(curve), notes)
     by_speaker = defaultdict(list)
     for example in usable:
         by_speaker[example.utterance.speaker].append(example)
-    fits = {name: _fit(own, means, settings, random) for name, own in by_speaker.items()}
+    fits = {
+        name: _fit(own, means, settings, random, report(number))
+        for number, (name, own) in enumerate(by_speaker.items())
+    }
     separate = {name: targets for name, (targets, _) in fits.items()}
     longest = max(len(curve) for _, curve in fits.values())
     curves = [np.pad(curve, (0, longest - len(curve)), "edge") for _, curve in fits.values()]
@@ -59,6 +69,7 @@ def _fit(
     means: SpeakerMeans,
     settings: PentaSettings,
     random: np.random.Generator,
+    report: Report,
 ) -> tuple[Targets, list[float]]:
     """Targets for the first layer, then two, and so on. Each round starts from the one before."""
     references = [
@@ -84,10 +95,14 @@ def _fit(
         # The neutral target says little about a tone, so it pulls less than a learned one.
         shrinkage = settings.shrinkage * (0.1 if depth == 1 else 1)
         objective = Objective(problem, groups, prior, shrinkage)
+
+        def within(share: float, done: int = depth - 1) -> object:
+            return report((done + share) / len(settings.layers))
+
         if settings.optimiser == "annealing":
-            values, errors = anneal(objective, settings.iterations, random)
+            values, errors = anneal(objective, settings.iterations, random, within)
         else:
-            values, errors = least_squares(objective)
+            values, errors = least_squares(objective, within)
         curve.extend(errors[1:] if curve else errors)
         counts = np.bincount(groups[problem.counts > 0], minlength=len(keys))
         for key, row, count in zip(keys, values.tolist(), counts.tolist(), strict=True):

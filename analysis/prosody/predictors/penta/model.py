@@ -11,7 +11,7 @@ from analysis.prosody.contour import Contour
 from analysis.prosody.contours import qta
 from analysis.prosody.languages.features import layer_labels
 from analysis.prosody.predictors import stored
-from analysis.prosody.predictors.base import Prediction, Table
+from analysis.prosody.predictors.base import Curve, Plot, Prediction, Table, Tree
 from analysis.prosody.predictors.penta.settings import PentaSettings
 from analysis.prosody.predictors.speakers import SpeakerMeans
 from analysis.prosody.utterance import Utterance
@@ -26,6 +26,9 @@ PARAMETERS = ("m", "b", "lambda", "initial")
 ANY = "(any)"
 # A steep target on a syllable far longer than any in training would leave the voice's range.
 _REACH = 36.0
+# Target curves are drawn over a syllable this long, in seconds, and only for the commonest.
+_SHOWN_SECONDS = 0.25
+_SHOWN_TARGETS = 60
 
 
 class Entry(NamedTuple):
@@ -133,6 +136,50 @@ class PentaModel:
         columns, rows = ("iteration", "training RMSE (st)"), tuple(enumerate(self.learning_curve))
         curve = [Table("learning-curve", "Learning curve", columns, rows)] if rows else []
         return [self.target_table(), *curve]
+
+    def plots(self) -> list[Plot]:
+        plots = self._target_plots()
+        if self.learning_curve:
+            steps = tuple(map(float, range(len(self.learning_curve))))
+            curves = (Curve(self.settings.optimiser, steps, self.learning_curve),)
+            axes = ("Iteration", "Training RMSE (st)")
+            plots.append(Plot("learning", "Learning curve", *axes, curves))
+        return plots
+
+    def trees(self) -> list[Tree]:
+        return []
+
+    def _target_plots(self) -> list[Plot]:
+        """The first layer's targets together, then a plot for each label that others refine."""
+        times, layers = np.linspace(0, _SHOWN_SECONDS, 26), self.settings.layers
+        rows = sorted(self._rows(), key=lambda row: (len(row[1]), -row[2].syllables))
+        shown = rows[:_SHOWN_TARGETS]
+        panels: dict[Combination, list[Curve]] = {}
+        for speaker, labels, entry in sorted(shown, key=lambda row: (len(row[1]) > 1, row[1])):
+            panel = labels[:1] if len(labels) > 1 else ()
+            name = ", ".join([*labels[len(panel) :], *([] if speaker is None else [speaker])])
+            toned = labels and not panel and speaker is None and layers[0].casefold() == "tone"
+            levels = qta.level_at(entry[:3], (0.0, 0.0, 0.0), times).tolist()
+            panels.setdefault(panel, []).append(
+                Curve(
+                    name or ANY, tuple(times.tolist()), tuple(levels), labels[0] if toned else None
+                )
+            )
+        note = "Each curve starts at rest at the reference and approaches its target."
+        if len(rows) > len(shown):
+            note += f" Only the {len(shown)} commonest of {len(rows):,} targets are drawn."
+        return [
+            Plot(
+                f"target-curves-{number}",
+                f"{layers[0]} {panel[0]}" if panel else f"Target curves by {layers[0]}",
+                "Time in the syllable (s)",
+                "F0 (st from the reference)",
+                tuple(curves),
+                "" if number else note,
+                f"Target curves by {', '.join(layers[1:])}" if panel else "",
+            )
+            for number, (panel, curves) in enumerate(panels.items())
+        ]
 
     def to_json(self) -> dict[str, Any]:
         return {

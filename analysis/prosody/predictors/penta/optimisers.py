@@ -1,5 +1,6 @@
 """Two ways to minimise the same error: bounded least squares and simulated annealing."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,6 +16,9 @@ _LOW, _HIGH = np.transpose(BOUNDS)
 _SCALES = np.array([3.0, 0.3, 1.0, 0.2])
 _MAX_STEPS = 100
 _TOLERANCE = 1e-4
+
+# Told the share of the work that is done.
+Report = Callable[[float], object]
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +41,7 @@ class Objective:
         return error + penalty, float(np.sqrt(error / len(self.problem.times)))
 
 
-def least_squares(objective: Objective) -> tuple[Floats, list[float]]:
+def least_squares(objective: Objective, report: Report) -> tuple[Floats, list[float]]:
     """Levenberg–Marquardt within the bounds: the parameters and the learning curve.
 
     SciPy's solvers want the Jacobian itself, with a row for each of millions of frames. This works
@@ -46,7 +50,8 @@ def least_squares(objective: Objective) -> tuple[Floats, list[float]]:
     values, weights, damping = objective.prior.copy(), objective.weights.ravel(), 1e-3
     cost, rmse = objective.cost(values)
     curve = [rmse]
-    for _ in range(_MAX_STEPS):
+    for done in range(_MAX_STEPS):
+        report(done / _MAX_STEPS)
         hessian, gradient = objective.problem.normal_equations(
             values[objective.groups], objective.groups, len(values)
         )
@@ -74,7 +79,7 @@ def least_squares(objective: Objective) -> tuple[Floats, list[float]]:
 
 
 def anneal(
-    objective: Objective, iterations: int, random: np.random.Generator
+    objective: Objective, iterations: int, random: np.random.Generator, report: Report
 ) -> tuple[Floats, list[float]]:
     """The paper's section 2.3: the best parameters met, and the learning curve.
 
@@ -92,10 +97,11 @@ def anneal(
     # A slope turns about the syllable's middle. About its start, it would move the whole syllable
     # up or down, and only tiny changes would be accepted.
     pivot = float(problem.times.mean())
-    for heat in np.geomspace(0.03, 3e-5, iterations):
+    for done, heat in enumerate(np.geomspace(0.03, 3e-5, iterations)):
         # Relative to the error per parameter, so that one schedule suits a corpus of any size.
         temperature = heat * cost / movable.sum()
         for row, column in np.argwhere(movable):
+            report((done + row / len(values)) / iterations)
             trial = values.copy()
             change = steps[row, column] * random.standard_normal()
             trial[row, column] += change
