@@ -27,7 +27,7 @@ class Command(commands.Command):
         with (settings.DATA_DIR / "demo.lock").open("w") as lock:
             locks.lock(lock, locks.LOCK_EX)
             project = site_project(PROJECT)
-            if not project.listening_tests.exists():
+            if not ListeningTest.objects.filter(project=project).exists():
                 self.stdout.write("Making the demo; the first time can take a minute.")
                 self.stdout.flush()
             experiment = demo_experiment(demo_corpus(project))
@@ -41,7 +41,7 @@ class Command(commands.Command):
 
 
 def _test(experiment: Experiment, name: str, *, simulated: bool) -> ListeningTest:
-    tests = experiment.project.listening_tests
+    tests = ListeningTest.objects.filter(project=experiment.project)
     if test := tests.filter(name=name, synthetic=True, simulated=simulated).order_by("pk").first():
         if test.published:
             return test
