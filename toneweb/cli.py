@@ -1,5 +1,6 @@
 """Entry point of `toneweb` and `manage.py`."""
 
+import io
 import os
 import sys
 
@@ -12,6 +13,9 @@ def main() -> None:
 
         print(f"toneweb {__version__}")
         return
+    # A Thai or Chinese file name must not crash a command whose output is in a legacy code page.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         from django.core.management import execute_from_command_line
 
