@@ -82,7 +82,12 @@ class Speaker(models.Model):
 class RecordingQuerySet(models.QuerySet["Recording"]):
     def usable(self) -> "RecordingQuerySet":
         """Those with syllables and a voice, which a model can learn from."""
-        return self.filter(annotation__syllables__gt=0, pitch__frames__gt=0)
+        return self.filter(annotation__syllables__gt=0, pitch__frames__gt=0, was_split=False)
+
+    def to_review(self) -> "RecordingQuerySet":
+        """Those with tiers that nobody has confirmed, the least certain first."""
+        doubt = models.F("annotation__certainty").asc(nulls_first=True)
+        return self.filter(annotation__automatic=True, was_split=False).order_by(doubt, "name")
 
 
 class Recording(models.Model):
@@ -107,6 +112,11 @@ class Recording(models.Model):
     rate = models.PositiveIntegerField(help_text="Samples per second.")
     state = models.CharField(max_length=10, choices=State, default=State.PENDING)
     warnings = models.JSONField(default=list, blank=True, help_text="Why it needs a look.")
+    transcript = models.TextField(blank=True, help_text="What is said, as it was given.")
+    alignment_note = models.TextField(
+        blank=True, help_text="Why its transcript was not aligned, or only roughly."
+    )
+    was_split = models.BooleanField(default=False, help_text="Its parts are used in its place.")
     annotation = models.ForeignKey(
         "AnnotationRevision", models.SET_NULL, null=True, blank=True, related_name="+"
     )
@@ -170,6 +180,13 @@ class AnnotationRevision(Revision):
     syllables = models.PositiveIntegerField(default=0)
     tones = models.JSONField(default=dict, help_text="How many syllables have each tone.")
     text = models.CharField(max_length=200, blank=True, help_text="Its first syllables.")
+    automatic = models.BooleanField(default=False, help_text="A tier is not yet confirmed.")
+    certainty = models.FloatField(
+        null=True, blank=True, help_text="Of the automatic boundaries, from 0 to 1."
+    )
+    aligned = models.BooleanField(
+        default=False, help_text="As the aligner left it, so aligning again loses nothing."
+    )
 
     @property
     def annotation(self) -> Annotation:

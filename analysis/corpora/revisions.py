@@ -31,18 +31,30 @@ def save_annotation(
     author: Any = None,
     note: str = "",
     base: int | None = None,
+    certainty: float | None = None,
+    aligned: bool = False,
 ) -> AnnotationRevision:
-    """Make `annotation` current. `base` is the revision number that was edited, 0 for none."""
+    """Make `annotation` current. `base` is the revision number that was edited, 0 for none.
+
+    While a tier is automatic, the recording keeps its certainty unless another is given.
+    """
+    automatic = any(tier.automatic for tier in annotation.tiers)
+    if automatic and certainty is None and recording.annotation:
+        certainty = recording.annotation.certainty
     syllables = syllables_of(annotation, recording.corpus.language)
     revision = AnnotationRevision(
         data=annotation.to_json(),
         syllables=len(syllables),
         tones=Counter(syllable.tone for syllable in syllables),
         text=" ".join(syllable.text for syllable in syllables)[:200],
+        automatic=automatic,
+        certainty=certainty if automatic else None,
+        aligned=aligned,
         author=author,
         note=note,
     )
-    _append(recording, revision, base, "annotation")
+    settled = {"alignment_note": ""} if syllables and not automatic else {}
+    _append(recording, revision, base, "annotation", **settled)
     return revision
 
 
