@@ -33,7 +33,7 @@ function traces(series, index, all) {
   const trace = {
     x, y: series.y, name: text(series.name), legendgroup: series.name,
     showlegend: all.findIndex((other) => other.name === series.name) === index,
-    customdata: series.urls, marker: { color: series.colour, size: 7 },
+    customdata: series.urls, marker: { color: series.colour, size: series.size ?? 7 },
     ...(series.labels.length && { hovertext: series.labels.map(text) }),
   };
   if (series.kind === "line") {
@@ -51,42 +51,81 @@ function traces(series, index, all) {
   return [{ ...trace, mode: "markers" }];
 }
 
+const LINE_HEIGHT = 11;
+
+/** The spans' labels: level if all fit, else upright, leaving out any that would still collide. */
+function spanLabels(chart, width) {
+  if (!chart.spans.length) return { annotations: [], height: 8 };
+  const times = [...chart.spans.flatMap((span) => span.slice(0, 2)), ...chart.series.flatMap((series) => series.x)].filter(Number.isFinite);
+  const extent = times.reduce((a, b) => Math.max(a, b)) - times.reduce((a, b) => Math.min(a, b));
+  const scale = (0.9 * (width - 64)) / extent;
+  const ruler = Object.assign(document.createElement("canvas").getContext("2d"), { font: `12px ${token("--font")}` });
+  const labels = chart.spans.map(([start, end, label]) => ({ x: (start + end) / 2, label, length: ruler.measureText(label).width }));
+  const level = labels.slice(1).every((each, i) => (each.x - labels[i].x) * scale > (each.length + labels[i].length) / 2 + 3);
+  let last = -Infinity;
+  const kept = labels.filter(({ x }) => {
+    if (!level && (x - last) * scale < LINE_HEIGHT) return false;
+    last = x;
+    return true;
+  });
+  return {
+    height: level ? 24 : Math.min(90, Math.max(...labels.map((each) => each.length)) + 10),
+    annotations: kept.map(({ x, label }) => ({
+      x, y: 1, yref: "paper", yanchor: "bottom", text: text(label), showarrow: false, textangle: level ? 0 : -90,
+    })),
+  };
+}
+
 function layout(chart, width) {
   const axis = (label) => ({
     title: { text: text(label), standoff: 8 }, automargin: true, zeroline: false, hoverformat: ".3~f",
     gridcolor: token("--line"), linecolor: token("--line-strong"),
   });
-  const categories = chart.categories.length && { type: "category", categoryorder: "array", categoryarray: chart.categories.map(text) };
+  const categories = chart.categories.length && {
+    type: "category", categoryorder: "array", categoryarray: chart.categories.map(text), range: [-0.5, chart.categories.length - 0.5],
+  };
   const places = chart.series.filter((series) => series.kind !== "line").flatMap((series) => [...new Set(series.x)]);
   const sideBySide = new Set(places).size < places.length;
-  const crowded = width / chart.spans.length < 48;
+  const labels = spanLabels(chart, width);
   return {
     font: { family: token("--font"), color: token("--text"), size: 12 },
     paper_bgcolor: "transparent", plot_bgcolor: "transparent",
-    margin: { l: 48, r: 8, t: chart.spans.length ? (crowded ? 48 : 24) : 8, b: 40 },
+    margin: { l: 48, r: 8, t: labels.height, b: 40 },
     xaxis: { ...axis(chart.x_label), showgrid: false, ...categories },
     yaxis: { ...axis(chart.y_label), ...(chart.y_range && { range: chart.y_range }) },
-    showlegend: new Set(chart.series.map((series) => series.name)).size > 1,
+    showlegend: chart.legend ?? new Set(chart.series.map((series) => series.name)).size > 1,
     legend: { orientation: "h", yref: "container", y: 0, yanchor: "bottom", traceorder: "normal" },
     barmode: chart.stacked ? "stack" : sideBySide ? "group" : "overlay",
     scattermode: categories && sideBySide ? "group" : "overlay",
+    scattergap: 0.35,
     // On a touch screen, dragging has to scroll the page.
     dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",
     shapes: chart.spans.map(([x0, x1]) => ({
       type: "rect", x0, x1, y0: 0, y1: 1, yref: "paper", layer: "below",
       fillcolor: token("--sunken"), opacity: 0.6, line: { color: token("--line-strong"), width: 0.5 },
     })),
-    annotations: chart.spans.map(([start, end, label]) => ({
-      x: (start + end) / 2, y: 1, yref: "paper", yanchor: "bottom", text: text(label), showarrow: false,
-      textangle: crowded ? -90 : 0,
-    })),
+    annotations: labels.annotations,
   };
 }
 
+const drawn = new WeakMap();
+// Labels are placed for one width, so a new width needs a new layout.
+const resized = new ResizeObserver((entries) => {
+  for (const { target } of entries) {
+    const { chart, width } = drawn.get(target);
+    if (target.clientWidth && target.clientWidth !== width) requestAnimationFrame(() => draw(target, chart));
+  }
+});
+
 export async function draw(element, chart) {
   const Plotly = await plotly();
-  const config = { displayModeBar: false, responsive: true, showTips: false };
-  await Plotly.react(element, chart.series.flatMap(traces), layout(chart, element.clientWidth), config);
+  const width = element.clientWidth;
+  drawn.set(element, { chart, width });
+  resized.observe(element);
+  // Inside closed <details> it has no width yet.
+  if (!width) return;
+  const size = { width, height: element.clientHeight };
+  await Plotly.react(element, chart.series.flatMap(traces), { ...layout(chart, width), ...size }, { displayModeBar: false, showTips: false });
   element.removeAllListeners("plotly_click");
   element.on("plotly_click", ({ points }) => points[0].customdata && location.assign(points[0].customdata));
 }
@@ -95,5 +134,3 @@ export const drawAll = (root) =>
   Promise.all([...root.querySelectorAll("[data-chart]")].map((element) => draw(element, JSON.parse(element.dataset.chart))));
 
 matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => drawAll(document));
-// A chart inside closed <details> has no width until they open.
-document.addEventListener("toggle", ({ target }) => target.open && drawAll(target), true);

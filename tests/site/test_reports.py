@@ -46,6 +46,21 @@ def test_a_contour_breaks_where_the_voice_does():
     assert rows(chart.to_csv())[-1] == ["natural", "0.1", "120.0"]
 
 
+def test_a_line_breaks_at_a_jump_but_not_on_a_steep_glide():
+    times = np.arange(8) * 0.005
+    jump = contour_series("a", Contour.from_semitones(times, [0, 0.1, 0.2, 0.3, 3, 3.1, 3.2, 3.3]))
+    assert [y is None for y in jump.y] == [False] * 4 + [True] + [False] * 4
+    assert None not in contour_series("a", Contour.from_semitones(times, np.arange(8))).y
+
+
+def test_a_legend_never_repeats_the_axis():
+    def legend(*series):
+        return Chart("c", "T", "x", "y", [Series(*each) for each in series]).to_json()["legend"]
+
+    assert not legend(("a", ["a"], [1]), ("b", ["b"], [2]))
+    assert legend(("a", ["a", "b"], [1, 2]), ("b", ["a", "b"], [2, 1]))
+
+
 @pytest.mark.parametrize(("suffix", "mark"), [("svg", b"<svg"), ("pdf", b"%PDF")])
 def test_figures_take_any_label(suffix, mark):
     series = [

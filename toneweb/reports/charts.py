@@ -4,6 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
+import numpy as np
+
 from analysis.prosody.contour import Contour
 from toneweb.reports.colours import colours
 from toneweb.reports.tables import csv_bytes, plain
@@ -16,6 +18,7 @@ class Series:
     """None in `y` breaks a line. `low` and `high` give a line a band, and others error bars.
 
     Text in `x` makes the axis categorical. `labels` and `urls` name and link single points.
+    `audio` is the address of its sound, which gets a button. `size` is a point's width in pixels.
     """
 
     name: str
@@ -28,6 +31,8 @@ class Series:
     dashed: bool = False
     labels: Sequence[str] = ()
     urls: Sequence[str] = ()
+    audio: str = ""
+    size: float = 7
 
 
 @dataclass(frozen=True)
@@ -44,6 +49,16 @@ class Chart:
     y_range: tuple[float, float] | None = None
     stacked: bool = False
 
+    @property
+    def sounds(self) -> list[tuple[str, str, str]]:
+        """The name, colour and address of each series that can be heard."""
+        palette = colours(each.name for each in self.series)
+        return [
+            (each.name, each.colour or palette[each.name], each.audio)
+            for each in self.series
+            if each.audio
+        ]
+
     def to_json(self) -> dict[str, Any]:
         palette = colours(each.name for each in self.series)
         series: list[dict[str, Any]] = [
@@ -52,6 +67,7 @@ class Chart:
                 "kind": each.kind,
                 "colour": each.colour or palette[each.name],
                 "dashed": each.dashed,
+                "size": each.size,
                 "labels": list(each.labels),
                 "urls": list(each.urls),
             }
@@ -59,6 +75,8 @@ class Chart:
             for each in self.series
         ]
         words = (x for each in series for x in each["x"] if isinstance(x, str))
+        # A series that is named after its one category is explained by the axis.
+        on_axis = all(set(each["x"]) == {each["name"]} for each in series)
         return {
             "key": self.key,
             "title": self.title,
@@ -67,6 +85,7 @@ class Chart:
             "y_label": self.y_label,
             "categories": list(dict.fromkeys(words)),
             "series": series,
+            "legend": len({each["name"] for each in series}) > 1 and not on_axis,
             "spans": [list(span) for span in self.spans],
             "y_range": self.y_range,
             "stacked": self.stacked,
@@ -85,10 +104,19 @@ class Chart:
 
 
 def contour_series(name: str, contour: Contour, **style: Any) -> Series:
-    """F0 in hertz as a line that breaks where the voice does."""
+    """F0 in hertz as a line that breaks where the voice does, and where the contour jumps."""
     times: list[float | None] = []
     hertz: list[float | None] = []
     for run in contour.runs():
-        times += [*run.times.round(4).tolist(), None]
-        hertz += [*run.hertz.round(2).tolist(), None]
-    return Series(name, times[:-1], hertz[:-1], **style)
+        cuts = _jumps(run)
+        for x, y in zip(np.split(run.times, cuts), np.split(run.hertz, cuts), strict=True):
+            times += [*x.round(4).tolist(), None]
+            hertz += [*y.round(2).tolist(), None]
+    return Series(name, times[:-1], hertz[:-1], **{"size": 3} | style)
+
+
+def _jumps(run: Contour) -> list[int]:
+    """The frames reached by a step of over half a semitone that dwarfs the steps beside it."""
+    steps = np.abs(np.diff(run.semitones))
+    beside = np.maximum(steps[:-2], steps[2:])
+    return (np.flatnonzero(steps[1:-1] > np.maximum(0.5, 2.5 * beside)) + 2).tolist()

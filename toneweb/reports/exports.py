@@ -16,7 +16,7 @@ _FIGURES = {"svg": "image/svg+xml", "pdf": "application/pdf"}
 def render_report(request: HttpRequest, template: str, context: dict[str, Any]) -> HttpResponse:
     """Like `render`, but answers the export links of the tables and charts in `context`."""
     if wanted := request.GET.get("export"):
-        return export(_items(context), wanted)
+        return export(items_in(context), wanted)
     return render(request, template, context)
 
 
@@ -37,9 +37,10 @@ def export(items: Iterable[Table | Chart], wanted: str) -> HttpResponse:
     raise Http404
 
 
-def _items(value: Any) -> Iterator[Table | Chart]:
+def items_in(value: Any) -> Iterator[Table | Chart]:
+    """The tables and charts in nested lists and dicts."""
     if isinstance(value, Table | Chart):
         yield value
     elif isinstance(value, dict | list | tuple):
         for each in value.values() if isinstance(value, dict) else value:
-            yield from _items(each)
+            yield from items_in(each)

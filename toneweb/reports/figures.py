@@ -57,12 +57,23 @@ def _draw(chart: dict[str, Any]) -> Figure:
         slant: dict[str, Any] = {"rotation": 40, "ha": "right"}
         crowded = len(categories) * max(map(len, categories)) > 80
         axes.set_xticks(range(len(categories)), categories, **(slant if crowded else {}))
+        axes.set_xlim(-0.5, len(categories) - 0.5)
+    upright = 90 if sum(len(label) + 1 for *_, label in chart["spans"]) > 70 else 0
     for start, end, label in chart["spans"]:
         axes.axvspan(start, end, facecolor="0.96", edgecolor="0.82", linewidth=0.5, zorder=0)
-        axes.text((start + end) / 2, 1.01, label, ha="center", transform=axes.get_xaxis_transform())
+        above = axes.get_xaxis_transform()
+        axes.text(
+            (start + end) / 2,
+            1.01,
+            label,
+            ha="center",
+            va="bottom",
+            rotation=upright,
+            transform=above,
+        )
     if chart["y_range"]:
         axes.set_ylim(*chart["y_range"])
-    if len(handles) > 1:
+    if chart["legend"]:
         figure.legend(handles.values(), handles, loc="outside right upper", frameon=False)
     if chart["note"]:
         figure.supxlabel(chart["note"], fontsize=7, wrap=True)
@@ -91,7 +102,7 @@ def _draw_series(axes: Any, chart: dict[str, Any]) -> dict[str, Any]:
         if kind == "line":
             (handle,) = axes.plot(x, y, "--" if each["dashed"] else "-", color=colour)
         elif kind == "points":
-            (handle,) = axes.plot(x, y, "o", color=colour, markersize=3.5)
+            (handle,) = axes.plot(x, y, "o", color=colour, markersize=each["size"] / 2)
         else:
             bottom = [piles.get(place, 0.0) for place in x]
             handle = axes.bar(x, y, width, bottom=bottom, color=colour)
