@@ -1,19 +1,18 @@
-"""Tests of differences: clustered, Holm's adjustment, and Wilcoxon's signed ranks."""
+"""Tests of differences: clustered by listener and utterance, and Wilcoxon's signed ranks."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from analysis.prosody.statistics import two_sided_p
 from listening.stats.intervals import (
     Codes,
     Floats,
     cluster_variance,
     distinct,
-    t_p_value,
     t_quantile,
     two_way,
 )
@@ -124,17 +123,7 @@ def difference(first: Sample, second: Sample | None = None, *, level: float = 0.
         return Difference(gap, people, sentences, p=p)
     error = math.sqrt(variance)
     half_width, t = t_quantile(level, clusters - 1) * error, gap / error
-    return Difference(gap, people, sentences, half_width, t, t_p_value(t, clusters - 1))
-
-
-def holm(p_values: Sequence[float | None]) -> list[float | None]:
-    """Holm's step-down adjustment, over the tests that could be made."""
-    made = sorted((p, index) for index, p in enumerate(p_values) if p is not None)
-    adjusted: list[float | None] = [None] * len(p_values)
-    highest = 0.0
-    for rank, (p, index) in enumerate(made):
-        adjusted[index] = highest = max(highest, min(1.0, (len(made) - rank) * p))
-    return adjusted
+    return Difference(gap, people, sentences, half_width, t, two_sided_p(t, clusters - 1))
 
 
 def utterance_ranks(first: Sample, second: Sample | None = None) -> SignedRanks:

@@ -219,10 +219,3 @@ def z_quantile(level: float) -> float:
     from scipy.special import ndtri
 
     return float(ndtri((1 + level) / 2))
-
-
-def t_p_value(t: float, degrees: int) -> float:
-    """Two-sided."""
-    from scipy.special import stdtr
-
-    return float(2 * stdtr(degrees, -abs(t)))

@@ -1,0 +1,109 @@
+"""What the numbers allow one to say, in plain sentences."""
+
+from collections.abc import Sequence
+
+from listening.stats.psychometric import Curve
+from listening.stats.ratings import FEWEST_LISTENERS, MOST_PAIRED_SYSTEMS, Comparison, Summary
+
+FEW_SENTENCES = 10
+MOST_SPELT_OUT = 6
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def number(value: float, digits: int = 2) -> str:
+    return f"{value:z.{digits}f}".replace("-", "−")
+
+
+def about_ratings(summary: Summary) -> list[str]:
+    rated = [each for each in summary.systems if each.estimate.n]
+    tests = [each.preference for each in rated if each.preference] or summary.pairs
+    said = about_comparisons(summary.kind, tests, summary.listeners, summary.utterances, len(rated))
+    if unrated := [str(each.condition) for each in summary.systems if not each.estimate.n]:
+        said += [f"Not rated yet: {', '.join(unrated)}."] * bool(rated)
+    return said
+
+
+def about_comparisons(
+    kind: str, tests: Sequence[Comparison], listeners: int, utterances: int, systems: int
+) -> list[str]:
+    if not listeners:
+        return ["There are no answers yet."]
+    if listeners < FEWEST_LISTENERS:
+        return [too_few(listeners)]
+    if utterances < 2:
+        return ["One sentence is too few: nothing can be concluded about the systems."]
+    if not tests:
+        if systems > MOST_PAIRED_SYSTEMS:
+            return [f"With over {MOST_PAIRED_SYSTEMS} systems, pairs are not tested."]
+        return ["Only one system has answers, so there is nothing to compare."]
+    if len(tests) <= MOST_SPELT_OUT:
+        said = [_verdict(kind, each) for each in tests]
+    else:
+        shown = sum(each.significant for each in tests)
+        said = [f"{shown} of the {len(tests)} comparisons show a difference; the table names them."]
+    if not all(each.significant for each in tests):
+        said.append("Where no difference is shown, the systems may still differ.")
+    if utterances < FEW_SENTENCES:
+        said.append(f"With only {utterances} sentences, only large differences can be shown.")
+    return said
+
+
+def too_few(listeners: int) -> str:
+    return (
+        f"With {plural(listeners, 'listener')}, there are too few to conclude anything; "
+        f"get at least {FEWEST_LISTENERS}, and better 20 or more."
+    )
+
+
+def outcome(each: Comparison) -> str:
+    """A table's word for a comparison."""
+    if each.test.listeners < FEWEST_LISTENERS:
+        return "Too few listeners"
+    if each.p_holm is None:
+        return "Too few sentences"
+    return "Differs" if each.significant else "Not shown"
+
+
+def _verdict(kind: str, each: Comparison) -> str:
+    first, gap = each.first.system, each.test.difference
+    second = each.second.system if each.second else each.first.reference or "the reference"
+    if each.test.listeners < FEWEST_LISTENERS or each.p_holm is None:
+        return f"{outcome(each)} to compare {first} with {second}."
+    p = "p < 0.001" if each.p_holm < 0.001 else f"p = {each.p_holm:.3f}"
+    if not each.significant:
+        return f"No difference is shown between {first} and {second} ({p})."
+    if kind == "tone-error":
+        fewer, more = (first, second) if gap < 0 else (second, first)
+        by = f"{abs(100 * gap):.1f} percentage points"
+        return f"Listeners mark fewer tones as wrong in {fewer} than in {more}, by {by} ({p})."
+    better, worse = (first, second) if gap > 0 else (second, first)
+    verb = f"prefer {better} to" if kind == "cmos" else f"rate {better} above"
+    return f"Listeners {verb} {worse}, by {abs(gap):.2f} ({p})."
+
+
+def about_curve(name: str, curve: Curve, end: str, level: int) -> str:
+    """`end` is the choice whose share the curve follows."""
+    if curve.shape == "too-few-steps":
+        return f"{name}: fewer than two steps have answers, so there is no curve yet."
+    if curve.shape == "one-answer":
+        return f"{name}: “{end}” was chosen always or never, so there is no boundary."
+    if curve.shape == "flat":
+        return f"{name}: the answers are not shown to change along it, so there is no boundary."
+    if curve.boundary is None:
+        return f"{name}: “{end}” does not cross 50 % within it, so there is no boundary."
+    low, high = curve.boundary_low, curve.boundary_high
+    if curve.shape == "separated":
+        return (
+            f"{name}: the answers switch completely between steps {low:g} and {high:g}. "
+            "The slope is too steep to measure; finer steps or more listeners would show it."
+        )
+    bounds = (
+        "" if low is None or high is None else f" ({level} % CI {number(low)} to {number(high)})"
+    )
+    return (
+        f"{name}: the boundary lies at step {number(curve.boundary)}{bounds}, and the slope of "
+        f"“{end}” is {number(curve.slope or 0)} logits per step."
+    )
