@@ -1,6 +1,5 @@
 """Praat's PitchTier and PointProcess files, without Praat, so that web threads may use them."""
 
-import codecs
 import re
 import unicodedata
 
@@ -8,6 +7,7 @@ import numpy as np
 
 from analysis.prosody.contour import Contour, Floats
 from analysis.prosody.errors import InputError
+from analysis.prosody.formats.text import decode
 
 PITCH_TIER_SUFFIXES = frozenset({".pitchtier"})
 POINT_PROCESS_SUFFIXES = frozenset({".pointprocess"})
@@ -71,7 +71,7 @@ def _header(kind: str, times: Floats, duration: float) -> str:
 def _points(data: bytes, kind: str, columns: int) -> Floats:
     if data.startswith(b"ooBinaryFile"):
         points = _binary_points(data, kind, columns)
-    elif header := _HEADER.search(text := _decode(data)):
+    elif header := _HEADER.search(text := _plain(data)):
         _check_kind(header[1], kind)
         points = _text_points(text[header.end() :], kind, columns)
     else:
@@ -90,18 +90,9 @@ def _check_kind(found: str, kind: str) -> None:
         raise InputError(f"This file holds a {found[:40]}, not a {kind}; save a {kind} from Praat.")
 
 
-def _decode(data: bytes) -> str:
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        encoding = "utf-32"
-    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encoding = "utf-16"
-    elif b"\0" in data[:2]:
-        encoding = "utf-16-le" if data[0] else "utf-16-be"
-    else:
-        # All that matters in these files is ASCII, so the code page does not.
-        encoding = "utf-8-sig"
-    text = data.decode(encoding, errors="replace").replace("−", "-").rstrip("\x1a\0")
-    return "\n".join(unicodedata.normalize("NFKC", text).splitlines())
+def _plain(data: bytes) -> str:
+    # All that matters in these files is ASCII, so the code page does not.
+    return unicodedata.normalize("NFKC", decode(data, lenient=True)).replace("−", "-")
 
 
 def _binary_points(data: bytes, kind: str, columns: int) -> Floats:
@@ -141,6 +132,16 @@ def _cells(line: str, columns: int) -> list[str]:
     return [cell.strip('"').replace(",", ".") for cell in cells]
 
 
+def _is_title(cells: list[str], *, first: bool) -> bool:
+    """True for a title, such as "Speaker 1", or the columns' names; false for a mistyped row."""
+    if re.match(r"[-+.]?\d|\w\.\d", cells[0]) or (_number(cells[0]) is not None and cells[0]):
+        return False
+    if not _NUMBER.fullmatch(cells[-1]):
+        return True
+    # A number that could be an F0 makes it a row.
+    return first and (len(cells) > 2 or (cells[-1].isdigit() and not 40 <= int(cells[-1]) < 1000))
+
+
 def _table_points(text: str, kind: str, columns: int) -> Floats:
     wanted = "a time in seconds" + (" and then an F0 in hertz" if columns == 2 else "")
     rows: list[list[float | None]] = []
@@ -151,8 +152,7 @@ def _table_points(text: str, kind: str, columns: int) -> Floats:
         if not rows and not _NUMBER.fullmatch(cells[0]):
             if _F0_COLUMN.fullmatch(cells[0]) and "time" in line.casefold():
                 raise InputError(f"The {kind} has F0 before time; each line must hold {wanted}.")
-            # A title, such as "Speaker 1", or the columns' names.
-            if index == 1 or not _NUMBER.fullmatch(cells[-1]):
+            if _is_title(cells, first=index == 1):
                 continue
         row = [_number(cell) for cell in cells[:columns]]
         if None in row or len(row) < columns or any(cells[columns:]):

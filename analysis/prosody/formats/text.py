@@ -35,14 +35,17 @@ def unheard(message: str) -> None:
     """The report for a caller that wants none."""
 
 
-def decode(data: bytes, *, language: str = "other", report: Report = unheard) -> str:
+def decode(
+    data: bytes, *, language: str = "other", report: Report = unheard, lenient: bool = False
+) -> str:
     """The text, with Unix line ends: by its byte-order mark, as UTF-8, or in a code page.
 
-    Code pages cannot be told apart in a short text, so only the language's own are tried.
+    Code pages cannot be told apart in a short text, so only the language's own are tried. With
+    `lenient`, bytes that are not Unicode become U+FFFD instead.
     """
     encoding = _unicode_encoding(data)
     try:
-        text = data.decode(encoding or "utf-8")
+        text = data.decode(encoding or "utf-8", "replace" if lenient else "strict")
     except UnicodeDecodeError:
         legacy = None if encoding else decode_legacy(data, language)
         if legacy is None:
