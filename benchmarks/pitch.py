@@ -21,7 +21,7 @@ from parselmouth.praat import call
 from analysis.prosody.contour import FRAME_STEP, Contour, Floats
 from analysis.prosody.formats.audio import read_audio
 from analysis.prosody.pitch import praat
-from analysis.prosody.pitch.analysis import PitchAnalysis, PitchSettings, analyse
+from analysis.prosody.pitch.analysis import MARKERS, PitchAnalysis, PitchSettings, analyse
 from analysis.prosody.pitch.psola import resynthesize
 from analysis.prosody.pitch.range import find_range
 from analysis.prosody.sound import Sound
@@ -103,10 +103,10 @@ def main() -> None:
         compare("wrong frames", sorted(options.f0.glob("*.f0ref")), wrong_frames, trackers)
     if options.closures:
         markers: dict[str, Callable] = {
-            "epm-guided": lambda sound: analysed(sound).marks,
-            "praat": lambda sound: analysed(sound, marker="praat").marks,
-            "Praat alone": lambda sound: praat_alone(sound, 60, 400),
+            marker: lambda sound, marker=marker: analysed(sound, marker=marker).marks
+            for marker in MARKERS
         }
+        markers["Praat alone"] = lambda sound: praat_alone(sound, 60, 400)
         compare("cycles found", sorted(options.closures.glob("*.pm")), found_cycles, markers)
     for folder in options.speech:
         speed(folder)

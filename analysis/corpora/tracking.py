@@ -9,11 +9,13 @@ import numpy as np
 
 from analysis.corpora.models import Recording, Speaker
 from analysis.corpora.revisions import ConflictError, save_pitch
-from analysis.corpora.sounds import read_part
+from analysis.corpora.sounds import read_part, release_audio, store_audio
 from analysis.prosody.errors import InputError
 from analysis.prosody.pitch.analysis import analyse
+from analysis.prosody.pitch.laryngograph import read_with_laryngograph, speech_channel
 from analysis.prosody.pitch.range import find_range
 from analysis.prosody.sound import Sound
+from toneweb import storage
 
 # The range is found from about this many seconds of a speaker, in pieces spread over them all.
 SAMPLE_SECONDS, PIECE_SECONDS = 180.0, 10.0
@@ -66,6 +68,21 @@ def outdated(speaker: Speaker) -> list[tuple[str, float]]:
     ]
 
 
+def _sound(recording: Recording) -> Sound:
+    """What to analyse. A laryngograph's channel is from then on kept out of the speech."""
+    corpus = recording.speaker.corpus
+    if not corpus.settings.laryngograph:
+        return recording.sound()
+    data, contact = storage.read(recording.audio), corpus.settings.laryngograph - 1
+    channel = speech_channel(contact, None if recording.channel == contact else recording.channel)
+    sound = read_with_laryngograph(data, contact, channel)
+    if channel != recording.channel:
+        wav = store_audio(corpus, data, channel=channel)["wav"]
+        Recording.objects.filter(pk=recording.pk).update(channel=channel, wav=wav)
+        release_audio(corpus, recording.audio, recording.wav)
+    return sound
+
+
 def analyse_recording(pk: int) -> None:
     """Bring a recording's F0 and marks up to date. One that cannot be analysed is marked so."""
     row = Recording.objects.filter(pk=pk)
@@ -79,7 +96,7 @@ def analyse_recording(pk: int) -> None:
                     row.update(state=Recording.State.READY, warnings=current.warnings)
                 return
             assert speaker.pitch_range
-            result = analyse(recording.sound(), speaker.pitch_range, speaker.corpus.settings)
+            result = analyse(_sound(recording), speaker.pitch_range, speaker.corpus.settings)
             save_pitch(recording, result, method, base=current.number if current else 0)
         except ConflictError:
             if row.filter(pitch=current).exists():

@@ -8,6 +8,11 @@ from typing import Any
 from analysis.prosody import options
 from analysis.prosody.formats.audio import read_audio
 from analysis.prosody.pitch.analysis import PitchAnalysis, PitchSettings, analyse
+from analysis.prosody.pitch.laryngograph import (
+    SoundWithLaryngograph,
+    read_with_laryngograph,
+    speech_channel,
+)
 from analysis.prosody.pitch.range import HIGHEST, LOWEST, PitchRange, find_range
 from analysis.prosody.sound import Sound
 
@@ -24,7 +29,7 @@ def add_pitch_options(parser: ArgumentParser) -> None:
         parser.add_argument(
             f"--{each.name.replace('_', '-')}",
             default=each.default,
-            metavar="|".join(each.choices or ("yes", "no")),
+            metavar="|".join(each.choices) or ("yes|no" if isinstance(each.default, bool) else "N"),
             help=f"{each.label}; by default {each.default}",
         )
 
@@ -36,6 +41,8 @@ class FileAnalyser:
         names = [each.name for each in options.describe(PitchSettings)]
         self.settings = options.parse(PitchSettings, {name: values[name] for name in names})
         self.channel = None if values["channel"] is None else values["channel"] - 1
+        if self.settings.laryngograph:
+            self.channel = speech_channel(self.settings.laryngograph - 1, self.channel)
         self.floor, self.ceiling = values["floor"], values["ceiling"]
         self.widest = PitchRange(
             LOWEST if self.floor is None else self.floor,
@@ -43,6 +50,8 @@ class FileAnalyser:
         )
 
     def read(self, path: Path) -> Sound:
+        if self.settings.laryngograph:
+            return read_with_laryngograph(path, self.settings.laryngograph - 1, self.channel)
         return read_audio(path, channel=self.channel)
 
     def analyse(self, sound: Sound) -> PitchAnalysis:
@@ -51,7 +60,9 @@ class FileAnalyser:
     def _range(self, sound: Sound) -> PitchRange:
         if self.floor and self.ceiling:
             return self.widest
-        found = find_range([sound])
+        found = find_range(
+            [sound.laryngograph if isinstance(sound, SoundWithLaryngograph) else sound]
+        )
         # The end that is found leaves at least an octave to the end that is given.
         if self.floor:
             return PitchRange(self.floor, min(max(found.ceiling, 2 * self.floor), HIGHEST))

@@ -8,9 +8,20 @@ import numpy as np
 from analysis.prosody.contour import Contour, Floats
 from analysis.prosody.errors import InputError
 from analysis.prosody.options import option
-from analysis.prosody.pitch.range import PitchRange
+from analysis.prosody.pitch.hum import without_hum
+from analysis.prosody.pitch.laryngograph import SoundWithLaryngograph
+from analysis.prosody.pitch.range import PitchRange, above_ceiling
 from analysis.prosody.pitch.repair import Repair, repair
 from analysis.prosody.sound import Sound
+
+# In the order of `epm.MarkSets`.
+EPM_MARKERS = {
+    "epm": "EPM PMZ⁺",
+    "epm-pmz-minus": "EPM PMZ⁻",
+    "epm-pm-plus": "EPM PM⁺",
+    "epm-pm-minus": "EPM PM⁻",
+}
+MARKERS = {"epm-guided": "EPM, guided", "praat": "Praat's pulses", **EPM_MARKERS}
 
 
 @dataclass(frozen=True)
@@ -24,11 +35,19 @@ class PitchSettings:
     marker: str = option(
         "epm-guided",
         "Pitch marker",
-        "epm-guided takes peaks of the cumulative signal, and praat takes Praat's pulses.",
-        choices=("epm-guided", "praat"),
+        "epm-guided spaces peaks of the cumulative signal by F0, and praat takes Praat's pulses. "
+        "The rest are the four sets of the published EPM, which misses more cycles.",
+        choices=tuple(MARKERS),
     )
     repair: bool = option(
         True, "Repair octave jumps", "Without this, the contour is the tracker's own."
+    )
+    laryngograph: int = option(
+        0,
+        "Laryngograph channel",
+        "The channel to take F0 and marks from: 1 is left, 2 is right, 0 is none.",
+        minimum=0,
+        maximum=64,
     )
 
 
@@ -46,11 +65,38 @@ def analyse(
     pitch_range: PitchRange,
     settings: PitchSettings = PitchSettings(),
 ) -> PitchAnalysis:
-    """Track F0 and place the marks. A sound without voice gives an empty result and a warning."""
-    contour = track(sound, pitch_range, settings.tracker)
-    mended = repair(contour) if settings.repair else Repair(contour, np.empty(0))
-    marks = place_marks(sound, mended.contour, settings.marker)
-    return PitchAnalysis(mended.contour, marks, tuple(_warnings(sound, pitch_range, mended)))
+    """Track F0 and place the marks. A sound without voice gives an empty result and a warning.
+
+    With `settings.laryngograph`, `sound` comes from `laryngograph.read_with_laryngograph`.
+    """
+    source = sound
+    if settings.laryngograph:
+        if not isinstance(sound, SoundWithLaryngograph):
+            raise InputError("This sound has no laryngograph signal; set its channel to 0.")
+        source = sound.laryngograph
+    contour = track(source, pitch_range, settings.tracker)
+    voice, hum = without_hum(source, contour)
+    mended = repair(voice) if settings.repair else Repair(contour, np.empty(0))
+    if settings.laryngograph:
+        from analysis.prosody.pitch.marks import closures
+
+        marks = closures(source, mended.contour)
+    else:
+        marks = place_marks(sound, mended.contour, settings.marker)
+    warnings = list(_warnings(source, pitch_range, mended))
+    if higher := above_ceiling(source, contour, pitch_range.ceiling):
+        warnings.append(
+            f"The voice reaches about {higher:.0f} Hz, above the ceiling of "
+            f"{pitch_range.ceiling:g} Hz, so F0 is wrong there; widen the range."
+        )
+    if hum:
+        fate = "was left out" if settings.repair else "was tracked as voice"
+        warnings.append(f"A steady hum near {hum:.0f} Hz {fate}; check the contour.")
+    if len(contour) and _clipped_share(sound) > 0.002:
+        warnings.append(
+            "The recording is clipped; record at a lower level if it is to be a stimulus."
+        )
+    return PitchAnalysis(mended.contour, marks, tuple(warnings))
 
 
 # The methods are imported on use, so that forms can read the settings without numba or Praat.
@@ -79,6 +125,10 @@ def place_marks(sound: Sound, contour: Contour, marker: str = PitchSettings.mark
         from analysis.prosody.pitch import praat
 
         return praat.pulses(sound, contour)
+    if marker in EPM_MARKERS:
+        from analysis.prosody.pitch.epm import mark_sets
+
+        return mark_sets(sound, contour)[list(EPM_MARKERS).index(marker)]
     raise InputError(f"There is no marker {marker!r}; use {PitchSettings.marker}.")
 
 
@@ -102,8 +152,6 @@ def _warnings(sound: Sound, pitch_range: PitchRange, mended: Repair) -> Iterator
             f"F0 reaches the edge of the pitch range, {pitch_range.floor:g} to "
             f"{pitch_range.ceiling:g} Hz; widen the range."
         )
-    if _clipped_share(sound) > 0.002:
-        yield "The recording is clipped; record at a lower level if it is to be a stimulus."
 
 
 def _clipped_share(sound: Sound) -> float:

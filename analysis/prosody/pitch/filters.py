@@ -27,9 +27,9 @@ def speech_band(sound: Sound, cutoff: float) -> Samples:
     return high_pass(samples, cutoff)
 
 
-def high_pass(samples: Samples, cutoff: float) -> Samples:
+def high_pass(samples: Samples, cutoff: float, rate: int = RATE) -> Samples:
     """Second-order Butterworth, forward and back so that nothing is delayed."""
-    _, scale, a1, a2 = _butterworth(cutoff)
+    _, scale, a1, a2 = _butterworth(cutoff * RATE / rate)
     return _both_ways(samples, scale, -2 * scale, a1, a2)
 
 

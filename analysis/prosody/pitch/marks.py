@@ -10,7 +10,7 @@ from numba import njit
 from numpy.typing import NDArray
 
 from analysis.prosody.contour import FRAME_STEP, Contour, Floats
-from analysis.prosody.pitch.filters import RATE, Samples, best_lag, high_pass, speech_band
+from analysis.prosody.pitch.filters import RATE, Samples, best_lag, high_pass, speech_band, vertex
 from analysis.prosody.sound import Sound
 
 Indices = NDArray[np.int64]
@@ -44,6 +44,19 @@ def guided_marks(sound: Sound, contour: Contour) -> Floats:
     marks = peaks.astype(np.float64) + 0.5
     _line_up(samples, peaks, periods, linked, np.zeros((3, len(peaks))), marks)
     return np.unique(np.clip(marks / RATE, 0, sound.duration))
+
+
+def closures(laryngograph: Sound, contour: Contour) -> Floats:
+    """The time in each cycle at which a laryngograph signal changes fastest: the folds close."""
+    if not len(contour):
+        return np.empty(0)
+    samples = speech_band(laryngograph, 0.7 * float(np.percentile(contour.hertz, 10)))
+    slope = np.diff(samples, append=samples[-1:])
+    # The folds close faster than they open, whichever way up the signal is.
+    slope *= np.copysign(1, np.power(slope, 3, dtype=np.float64).sum())
+    peaks, _, _ = _chain(samples, slope, contour)
+    offsets = [vertex(*slope[peak - 1 : peak + 2].tolist())[0] for peak in peaks]
+    return np.unique((peaks + 0.5 + offsets) / RATE)
 
 
 def cumulative_signal(samples: Samples, cutoff: float) -> Samples:

@@ -7,6 +7,7 @@ import numpy as np
 
 from analysis.prosody.contour import Contour, Floats
 from analysis.prosody.errors import InputError
+from analysis.prosody.pitch.hum import without_hum
 from analysis.prosody.sound import Sound
 
 LOWEST, HIGHEST = 30.0, 1200.0
@@ -31,7 +32,10 @@ def find_range(sounds: Iterable[Sound]) -> PitchRange:
     """One speaker's range, from a first, wide search. Holds one sound in memory at a time."""
     from analysis.prosody.pitch import rapt
 
-    lines = [line for sound in sounds for line in _lines(rapt.track(sound, 45, 900, stride=3))]
+    contours = (
+        without_hum(sound, rapt.track(sound, 45, 900, stride=3), stride=3)[0] for sound in sounds
+    )
+    lines = [line for contour in contours for line in _lines(contour)]
     if not lines:
         return PitchRange(60, 600)
     # Quartiles ignore the search's octave errors. Low tones end an octave under the lower one.
@@ -41,6 +45,28 @@ def find_range(sounds: Iterable[Sound]) -> PitchRange:
     lowest, highest = np.percentile(np.concatenate(usual), [0.2, 99.8])
     floor, ceiling = min(0.48 * low, 0.8 * lowest), max(1.9 * high, 1.25 * highest)
     return PitchRange(max(round(floor), 40), min(round(ceiling), int(HIGHEST)))
+
+
+def above_ceiling(sound: Sound, contour: Contour, ceiling: float) -> float | None:
+    """The voice's F0, if it lies above `ceiling` so that `contour` holds a fraction of it."""
+    from analysis.prosody.pitch.filters import best_lag
+
+    # A sample of the frames is enough to tell, and costs next to nothing.
+    frames = range(0, len(contour), max(len(contour) // 40, 1))
+    higher = []
+    for time, hertz in zip(contour.times[frames], contour.hertz[frames], strict=True):
+        part = sound.part(time - 2 / hertz, time + 2 / hertz).samples
+        period = sound.rate / hertz
+        if 3 * hertz <= ceiling or len(part) < 3.9 * period:
+            continue
+        part = (part - part.mean()).astype(np.float32)
+        whole, half, third = (
+            best_lag(part, 0, round(period / n), round(2 * period), 2)[1] for n in (1, 2, 3)
+        )
+        fit, multiple = max((half, 2), (third, 3))
+        if multiple * hertz > ceiling and fit > max(whole - 0.03, 0.8):
+            higher.append(multiple * hertz)
+    return float(np.max(higher)) if len(higher) > 0.06 * len(frames) else None
 
 
 def _lines(contour: Contour) -> list[Floats]:
