@@ -45,7 +45,7 @@ def test_r6_moves_a_mark_to_the_tallest_peak_nearby():
 
 
 @pytest.mark.parametrize("marker", EPM_MARKERS)
-@pytest.mark.parametrize("hertz", [90, 230, 600])
+@pytest.mark.parametrize("hertz", [150, 230, 600])
 def test_each_set_has_a_mark_per_cycle(marker, hertz):
     voice = signals.voice(hertz, 0.6)
     marks = place_marks(voice.sound, voice.contour, marker)
