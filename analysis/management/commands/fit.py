@@ -1,0 +1,109 @@
+import csv
+import json
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from analysis.management.pitch_options import FileAnalyser, add_pitch_options
+from analysis.prosody import options as settings_options
+from analysis.prosody.contour import Contour
+from analysis.prosody.contours.methods import METHODS, Fit, Method, method
+from analysis.prosody.errors import InputError
+from analysis.prosody.formats.audio import AUDIO_SUFFIXES
+from analysis.prosody.formats.inputs import Group, group_by_stem, prepare_output, process_each
+from analysis.prosody.formats.pitch_files import pitch_tier_text, read_pitch_tier
+from analysis.prosody.formats.textgrid import TEXTGRID_SUFFIXES, read_textgrid
+from analysis.prosody.languages import LANGUAGES, profile
+from analysis.prosody.languages.syllables import utterance_of
+from analysis.prosody.utterance import Utterance
+from toneweb import commands
+
+_KINDS = {"PitchTier": [".PitchTier"], "audio": AUDIO_SUFFIXES, "TextGrid": TEXTGRID_SUFFIXES}
+
+
+class Command(commands.Command):
+    help = (
+        "Fit a model to F0, from a TextGrid and audio or a PitchTier: writes the fitted "
+        "STEM.PitchTier, and its parameters as STEM.csv and STEM.json."
+    )
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("method", metavar="METHOD", help=", ".join(METHODS))
+        parser.add_argument("input", nargs="+", type=Path, help="files or folders")
+        parser.add_argument("--out", required=True, type=Path, metavar="DIR", help="output folder")
+        parser.add_argument("--language", default="other", metavar="|".join(LANGUAGES))
+        parser.add_argument(
+            "--set",
+            action="append",
+            default=[],
+            metavar="NAME=VALUE",
+            help="a setting of the method; "
+            + "; ".join(
+                f"{each.name}: "
+                + ", ".join(one.name for one in settings_options.describe(each.settings))
+                for each in METHODS.values()
+            ),
+        )
+        add_pitch_options(parser)
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        chosen, language, out = method(options["method"]), options["language"], Path(options["out"])
+        profile(language)
+        settings, analyser = _settings(chosen, options["set"]), FileAnalyser(options)
+        groups = group_by_stem(options["input"], _KINDS, out=out)
+        prepare_output(out, groups, [".PitchTier", ".csv", ".json"])
+
+        def work(group: Group) -> None:
+            utterance = _utterance(group, chosen, language)
+            contour, duration, warnings = _measured(group, analyser)
+            fit = chosen.fit(contour, utterance, settings)
+            _write(fit, max(duration, utterance.duration), out, group.stem)
+            if options["verbosity"] and fit.score.frames:
+                self.stdout.write(
+                    f"{group.stem}: fit error {fit.score.rmse_st:.3f} st, "
+                    f"{fit.score.rmse_hz:.2f} Hz (RMSE of {fit.score.frames} frames)"
+                )
+            for note in (*warnings, *fit.notes):
+                self.stdout.write(f"{group.stem}: {note}")
+
+        process_each(commands.progress(groups, "Fitting"), work, self.stderr.write)
+
+
+def _settings(chosen: Method, assignments: list[str]) -> Any:
+    values = {}
+    for assignment in assignments:
+        name, equals, value = assignment.partition("=")
+        if not equals:
+            raise InputError(f"--set needs NAME=VALUE, not {assignment!r}.")
+        values[name.strip().replace("-", "_")] = value.strip()
+    return settings_options.parse(chosen.settings, values)
+
+
+def _utterance(group: Group, chosen: Method, language: str) -> Utterance:
+    if "TextGrid" in group.files:
+        annotation = read_textgrid(group.files["TextGrid"].read_bytes(), language=language)
+        return utterance_of(annotation, name="The TextGrid", speaker="", language=language)
+    if chosen.needs_syllables:
+        raise InputError(
+            f"{chosen.name} needs syllables; add {group.stem}.TextGrid with a tier named syllable."
+        )
+    return Utterance(group.stem, "", language, 0.0, ())
+
+
+def _measured(group: Group, analyser: FileAnalyser) -> tuple[Contour, float, tuple[str, ...]]:
+    """F0, the duration if it is known, and warnings. A PitchTier may be corrected, so it wins."""
+    if "PitchTier" in group.files:
+        return read_pitch_tier(group.files["PitchTier"].read_bytes()), 0.0, ()
+    if "audio" not in group.files:
+        raise InputError(f"There is no F0 to fit; add {group.stem}.wav or {group.stem}.PitchTier.")
+    sound = analyser.read(group.files["audio"])
+    result = analyser.analyse(sound)
+    return result.contour, sound.duration, result.warnings
+
+
+def _write(fit: Fit, duration: float, out: Path, stem: str) -> None:
+    (out / f"{stem}.PitchTier").write_text(pitch_tier_text(fit.contour, duration), encoding="utf-8")
+    stored = {"method": fit.method, "parameters": fit.parameters}
+    (out / f"{stem}.json").write_text(json.dumps(stored, indent=1) + "\n", encoding="utf-8")
+    with (out / f"{stem}.csv").open("w", encoding="utf-8", newline="") as file:
+        csv.writer(file).writerows([fit.columns, *fit.rows])

@@ -1,0 +1,111 @@
+"""A qTA target for each syllable, fitted jointly over the utterance."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from analysis.prosody.contour import Contour
+from analysis.prosody.contours import edited, qta
+from analysis.prosody.contours.fits import (
+    Estimate,
+    Method,
+    Parameters,
+    Spans,
+    Table,
+    bridged,
+    named_syllables,
+)
+from analysis.prosody.options import option
+from analysis.prosody.utterance import Utterance
+
+_LIMITS = {
+    "start": edited.TIME,
+    "end": edited.TIME,
+    "m": (-300.0, 300.0),
+    "b": (-72.0, 90.0),
+    "lambda": (1.0, 200.0),
+    "initial": (-72.0, 90.0),
+}
+_UNVOICED_WEIGHT = 0.01
+
+
+@dataclass(frozen=True)
+class QtaSettings:
+    free_boundaries: bool = option(
+        False, "Free boundaries", "Let the boundary between two adjoining targets move."
+    )
+    boundary_shift: float = option(
+        0.05, "Largest shift (s)", "How far a free boundary may move.", minimum=0.005, maximum=0.2
+    )
+    regularisation: float = option(
+        1.0,
+        "Regularisation",
+        "More keeps targets level and near the contour; 0 asks only for the closest fit.",
+        minimum=0,
+        maximum=1000,
+    )
+
+
+def estimate(contour: Contour, utterance: Utterance, settings: QtaSettings) -> Estimate:
+    from analysis.prosody.contours.search.qta import fit_stretch
+
+    spans = np.array(utterance.spans, dtype=np.float64)
+    voiced = contour.within(utterance.spans)
+    times, levels, weights = bridged(voiced, qta.frames(utterance.spans)[0], _UNVOICED_WEIGHT)
+    centre = float(voiced.semitones.mean())
+    restart = qta.restarts(utterance.spans)
+    targets, initials = np.zeros((len(spans), 3)), np.zeros(len(spans))
+    for first, last in pairwise([*np.flatnonzero(restart), len(spans)]):
+        part = slice(*np.searchsorted(times, [spans[first, 0], spans[last - 1, 1]]))
+        spans[first:last], targets[first:last], initials[first] = fit_stretch(
+            np.stack([times[part], levels[part] - centre, weights[part]]),
+            spans[first:last],
+            voiced.between(*spans[[first, last - 1], [0, 1]]).semitones - centre,
+            regularisation=settings.regularisation,
+            shift=settings.boundary_shift if settings.free_boundaries else 0.0,
+        )
+    targets[:, 1] += centre
+    targets = targets.round(4)
+    durations = spans[:, 1] - spans[:, 0]
+    onsets = qta.onset_states(targets.T, durations, (initials + centre).round(4), restart)[0]
+    rows = np.column_stack([spans, targets, onsets.round(4)]).tolist()
+    notes = []
+    if silent := [i for i, span in enumerate(utterance.spans) if not len(voiced.between(*span))]:
+        notes.append(
+            "The target of a syllable with no voiced frame only links its neighbours: "
+            f"{named_syllables(utterance, silent)}."
+        )
+    return {"targets": [dict(zip(_LIMITS, row, strict=True)) for row in rows]}, notes
+
+
+def synthesise(parameters: Any) -> Contour:
+    values = edited.columns(parameters, "targets", "target", _LIMITS)
+    starts, ends, targets, initials = values[0], values[1], values[2:5], values[5]
+    edited.check_order(starts, ends, "target")
+    spans = _spans(parameters)
+    states = qta.onset_states(targets, ends - starts, initials, qta.restarts(spans))
+    times, owners = qta.frames(spans)
+    levels = qta.level_at(targets[:, owners], states[:, owners], times - starts[owners])
+    return edited.audible(times, levels)
+
+
+def _spans(parameters: Parameters) -> Spans:
+    return [(each["start"], each["end"]) for each in parameters["targets"]]
+
+
+def _table(parameters: Parameters) -> Table:
+    return tuple(_LIMITS), [tuple(each[key] for key in _LIMITS) for each in parameters["targets"]]
+
+
+METHOD = Method(
+    "qta",
+    "qTA targets",
+    "A sloping pitch target and a strength for each syllable, fitted over the whole utterance.",
+    QtaSettings,
+    estimate,
+    synthesise,
+    _table,
+    _spans,
+)

@@ -1,0 +1,1 @@
+"""The searches behind the fits. They load numba, so import them inside functions."""
