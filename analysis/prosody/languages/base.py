@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, NamedTuple
@@ -12,7 +12,7 @@ VOICELESS = frozenset(
     {"plosive", "aspirated plosive", "affricate", "aspirated affricate", "fricative"}
 )
 
-_DIGITS = "0123456789⁰¹²³⁴⁵⁶⁷⁸⁹０１２３４５６７８９"
+_DIGITS = "0123456789⁰¹²³⁴⁵⁶⁷⁸⁹０１２３４５６７８９˥˦˧˨˩"
 _VOWELS = "aeiouyæɑɐɒɔəɛɤɨɪɯʉʊʌøœɜɿʅ"
 _PARTS = re.compile(f"(y(?=[{_VOWELS}])|[^{_VOWELS}]*)([{_VOWELS}ː:]*)(.*)", re.DOTALL)
 
@@ -21,6 +21,28 @@ class Parts(NamedTuple):
     onset: str
     vowel: str
     coda: str
+
+
+class Said(NamedTuple):
+    """A syllable as it is written, its sounds in Latin letters, and its tone."""
+
+    script: str
+    sounds: str
+    tone: str
+
+
+@dataclass(frozen=True)
+class Script:
+    """A writing system that does not spell out syllables and tones in Latin letters."""
+
+    # Matches a run of its letters.
+    letters: re.Pattern[str]
+    # The words of such a run. A syllable that cannot be read has no sounds.
+    read: Callable[[str], list[list[Said]]]
+    # The romanised label for sounds and a tone.
+    label: Callable[[str, str], str] = lambda sounds, tone: sounds + tone
+    # Whether each letter is one syllable.
+    syllabic: bool = True
 
 
 @dataclass(frozen=True)
@@ -39,7 +61,7 @@ def plain(text: str) -> str:
 
 
 def split_number(label: str) -> tuple[str, str]:
-    """A label and the number that ends it, if one does: ma3 and ma³ are (ma, 3)."""
+    """A label and the number or tone letters that end it: ma3 and ma³ are (ma, 3)."""
     label = label.strip()
     stem = label.rstrip(_DIGITS)
     text = stem.rstrip(" _-")
@@ -103,6 +125,12 @@ class Profile:
     unmarked_tone: str = ""
     onset_classes: Mapping[str, str] = field(default_factory=lambda: LATIN_ONSETS)
     rhyme_class: Callable[[str, str], str] = rhyme_by_coda
+    script: Script | None = None
+    # The syllables of a romanised word that has no tone numbers; none if it is not one.
+    syllabify: Callable[[str], list[str]] | None = None
+    # The spoken tones, from the dictionary's and the break level after each syllable.
+    # A level of 0.5 parts two words inside one prosodic word.
+    sandhi: Callable[[Sequence[Said], Sequence[float]], list[str]] | None = None
 
     @cached_property
     def _tones(self) -> dict[str, Tone]:

@@ -1,15 +1,41 @@
-"""Mandarin, in pinyin with tone numbers or marks."""
+"""Mandarin, in hanzi, or in pinyin with tone numbers or marks."""
 
 import re
 import unicodedata
 
-from analysis.prosody.languages.base import Parts, Profile, Tone, by_member, marked_tone, plain
+from analysis.prosody.languages import hanzi
+from analysis.prosody.languages.base import (
+    Parts,
+    Profile,
+    Script,
+    Tone,
+    by_member,
+    marked_tone,
+    plain,
+)
 
 _MARKS = {"\u0304": "1", "\u0301": "2", "\u030c": "3", "\u0306": "3", "\u0300": "4"}
 _SYLLABLE = re.compile(r"([zcs]h|[bpmfdtnlgkhjqxrzcs]|)([yw]?[aeiouv]+)(ng|n|)(r?)")
 # Pinyin's spelling rules, undone so that one final has one name.
 _GLIDES = (("yu", "v"), ("yi", "i"), ("y", "i"), ("wu", "u"), ("w", "u"))
 _SHORTENED = {("iu", ""): "iou", ("ui", ""): "uei", ("u", "n"): "ue"}
+_INITIAL = "[zcs]h|[bpmfdtnlgkhjqxrzcsyw]"
+_FINAL = "(?:[iu]?a|[ie]|i?o)ng|(?:[iuv]?a|[iuve])n|u?ai|i?ao|ei|ou|i[aeu]|u[aeio]|ve|[aeiouv]"
+# Inside a word, pinyin puts an apostrophe before a syllable that starts with a vowel.
+_IN_WORD = re.compile(
+    f"(?:{_INITIAL}|^(?=[aeo]))(?:{_FINAL})r?(?![aeiouv])(?=$|(?:{_INITIAL})[aeiouv])"
+)
+
+
+def _syllabify(word: str) -> list[str]:
+    letters = re.findall("(?:u:|.)[\u0300-\u036f]*", unicodedata.normalize("NFD", word))
+    bare = "".join(plain(letter)[:1] for letter in letters)
+    if bare in {"m", "n", "ng"}:
+        return [word]
+    found = list(_IN_WORD.finditer(bare))
+    if sum(len(match[0]) for match in found) != len(letters):
+        return []
+    return [unicodedata.normalize("NFC", "".join(letters[slice(*each.span())])) for each in found]
 
 
 def _parts(text: str) -> Parts:
@@ -68,4 +94,7 @@ PROFILE = Profile(
         }
     ),
     rhyme_class=_rhyme_class,
+    script=Script(hanzi.LETTERS, hanzi.read_mandarin),
+    syllabify=_syllabify,
+    sandhi=hanzi.mandarin_sandhi,
 )

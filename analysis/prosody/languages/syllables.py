@@ -8,13 +8,16 @@ from itertools import accumulate
 
 from analysis.prosody.annotation import Annotation, Interval, Tier
 from analysis.prosody.errors import InputError
-from analysis.prosody.languages import Profile, profile
+from analysis.prosody.languages import Parts, Profile, profile
+from analysis.prosody.languages.transcripts import romanise_labels
 from analysis.prosody.utterance import Syllable, Utterance
 
 # Without a break tier, pauses of these lengths in seconds end a phrase and an intonation phrase.
 PHRASE_PAUSE = 0.05
 INTONATION_PAUSE = 0.3
 
+# On tier `onset`, `vowel` or `coda`: the syllable has no such part.
+_NONE = frozenset("-0∅Ø")
 _SILENCE = re.compile(r"[\W_]*(sil[\dbe]?|sp[\dn]?|pau|pause|silence|silent|eps|p:)?[\W_]*", re.I)
 
 
@@ -38,13 +41,23 @@ def utterance_of(annotation: Annotation, *, name: str, speaker: str, language: s
             layers[each.name.strip()] = _labels(each, spans)
     tone_tier = annotation.tier("tone")
     texts = [_clean(span.label) for span in spans]
-    tones = _tones(spoken, texts, layers[tone_tier.name.strip()] if tone_tier else None)
+    breaks = _breaks(annotation, spans)
+    romanised = romanise_labels(spoken, texts, breaks)
+    tones = _tones(spoken, romanised, layers[tone_tier.name.strip()] if tone_tier else None)
+    corrections = {
+        part: layers[given.name.strip()]
+        for part in Parts._fields
+        if (given := annotation.tier(part))
+    }
     syllables = []
-    for index, (span, level) in enumerate(zip(spans, _breaks(annotation, spans), strict=True)):
-        text, tone = texts[index], tones[index]
+    for index, (span, level) in enumerate(zip(spans, breaks, strict=True)):
+        parts = spoken.split(romanised[index])
+        for part, column in corrections.items():
+            if column[index]:
+                parts = parts._replace(**{part: "" if column[index] in _NONE else column[index]})
         labels = {layer: column[index] for layer, column in layers.items()}
         syllables.append(
-            Syllable(span.start, span.end, text, tone, *spoken.split(text), level, labels)
+            Syllable(span.start, span.end, texts[index], tones[index], *parts, level, labels)
         )
     return Utterance(name, speaker, language, annotation.end, tuple(syllables))
 

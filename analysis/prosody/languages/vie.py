@@ -8,8 +8,8 @@ from analysis.prosody.languages.base import Parts, Profile, Tone, by_member, mar
 _MARKS = {"\u0300": "huyen", "\u0301": "sac", "\u0309": "hoi", "\u0303": "nga", "\u0323": "nang"}
 _VOWEL = "[aăâeêioôơuưy]"
 _SYLLABLE = re.compile(
-    rf"(ngh?|[cgknpt]h|tr|qu(?={_VOWEL})|gi(?={_VOWEL})|[bcdđfghjklmnpqrstvwxz]|)"
-    rf"({_VOWEL}+)(ng|nh|ch|[cmnpt]|)"
+    rf"(ngh?|[cgknpt]h|[bkpt]r|[bp]l|qu(?={_VOWEL})|gi(?={_VOWEL})|[bcdđfghjklmnpqrstvwxz]|)"
+    rf"({_VOWEL}+)(ng|nh|ch|[ckmnpt]|)"
 )
 _SAME_SOUND = {"ngh": "ng", "gh": "g", "k": "c"}
 
@@ -28,7 +28,7 @@ def _parts(text: str) -> Parts:
         vowel = "iê"
     if len(vowel) > 1 and not coda and vowel[-1] in "iyou" and vowel != "uy":
         vowel, coda = vowel[:-1], vowel[-1]
-    return Parts(_SAME_SOUND.get(onset, onset), vowel, coda)
+    return Parts(_SAME_SOUND.get(onset, onset), vowel, _SAME_SOUND.get(coda, coda))
 
 
 def _spelled_tone(text: str) -> str:

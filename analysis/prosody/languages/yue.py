@@ -1,8 +1,9 @@
-"""Cantonese, in Jyutping."""
+"""Cantonese, in characters or Jyutping."""
 
 import re
 
-from analysis.prosody.languages.base import Parts, Profile, Tone, by_member, plain
+from analysis.prosody.languages import hanzi
+from analysis.prosody.languages.base import Parts, Profile, Script, Tone, by_member, plain
 
 _SYLLABLE = re.compile(r"(ng|[gk]w|[bpmfdtnlgkhwzcsj]|)(aa|oe|eo|yu|[aeiou])(ng|[iumnptk]|)")
 
@@ -29,6 +30,7 @@ PROFILE = Profile(
         Tone("6", "6 low level", "falling", ("9", "22")),
     ),
     parts=_parts,
+    script=Script(hanzi.LETTERS, hanzi.read_cantonese),
     onset_classes=by_member(
         {
             "plosive": "b d g",
