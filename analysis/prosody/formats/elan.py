@@ -1,11 +1,10 @@
-"""ELAN's annotation files."""
+"""ELAN's annotation files, read here since pympi takes only paths and leaves parts untimed."""
 
-import io
-import math
 import re
 from collections import defaultdict
 from itertools import pairwise
-from typing import Any
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
 
 from analysis.prosody.annotation import Annotation, Interval
 from analysis.prosody.errors import InputError
@@ -13,59 +12,71 @@ from analysis.prosody.formats.stacking import spanning, stacked
 from analysis.prosody.formats.text import Report, decode, unheard
 
 Span = tuple[float, float]
+_DAMAGED = "The ELAN file is damaged or cut short; save it again from ELAN."
 
 
 def read_elan(data: bytes, *, language: str = "other", report: Report = unheard) -> Annotation:
     """Every tier, in the file's order. Parts without times share their parent's span equally."""
-    from pympi.Elan import Eaf
-
     text = decode(data, language=language, report=report)
     if "<!DOCTYPE" in text:
         raise InputError("An ELAN file has no DOCTYPE; save it again from ELAN.")
-    # The text is decoded, whatever encoding its first line declares.
-    body = re.sub(r"^\s*<\?xml[^>]*>", "", text)
     try:
-        document = Eaf(io.BytesIO(body.encode()), suppress_version_warning=True)
-    except Exception as error:  # pympi raises the base class
-        raise InputError(
-            "The ELAN file is damaged or cut short; save it again from ELAN."
-        ) from error
-    ordered = sorted(document.tiers.items(), key=lambda item: item[1][3])
-    slots = {slot: ms / 1000 for slot, ms in document.timeslots.items() if ms is not None}
-    spans: dict[str, Span] = {}
-    for _, (aligned, *_) in sorted(ordered, key=lambda item: _depth(document, item[0])):
-        _time_slots(aligned.values(), slots)
-        for key, (first, last, *_) in aligned.items():
-            if first in slots and last in slots and slots[first] <= slots[last]:
-                spans[key] = (slots[first], slots[last])
-    for _, (_, referring, *_) in sorted(ordered, key=lambda item: _depth(document, item[0])):
-        _share_parents(referring, spans)
+        # The text is decoded, whatever encoding its first line declares.
+        document = ElementTree.fromstring(re.sub(r"^\s*<\?xml[^>]*>", "", text))
+        spans = _spans(document)
+        # Times count from where ELAN was told to start the media.
+        media = document.find("HEADER/MEDIA_DESCRIPTOR[@MIME_TYPE='audio/x-wav']")
+        origin = 0.0 if media is None else int(media.get("TIME_ORIGIN", 0)) / 1000
+    except (ElementTree.ParseError, KeyError, ValueError, OverflowError) as error:
+        raise InputError(_DAMAGED) from error
     tiers = []
-    for name, (aligned, referring, *_) in ordered:
-        labels = {key: each[2] for key, each in aligned.items()}
-        labels |= {key: each[1] for key, each in referring.items()}
-        if lost := len(labels.keys() - spans.keys()):
+    for tier in document.iterfind("TIER"):
+        name, timed, lost = tier.get("TIER_ID", ""), [], 0
+        for each in tier.iterfind("ANNOTATION/*"):
+            if span := spans.get(each.get("ANNOTATION_ID", "")):
+                label = each.findtext("ANNOTATION_VALUE", "")
+                timed.append(Interval(origin + span[0], origin + span[1], label))
+            else:
+                lost += 1
+        if lost:
             report(f"Tier “{name}” has {lost} labels without a time, which were left out.")
-        timed = (
-            Interval(*spans[key], label or "") for key, label in labels.items() if key in spans
-        )
         tiers += stacked(name, timed, report)
     if not tiers:
         raise InputError("This ELAN file has no tiers; annotate the recording first.")
     return spanning(tiers)
 
 
-def _depth(document: Any, name: str) -> int:
-    seen = set()
-    while name in document.tiers and name not in seen:
-        seen.add(name)
-        name = document.tiers[name][2].get("PARENT_REF")
-    return len(seen)
+def _spans(document: Element) -> dict[str, Span]:
+    """Each annotation's start and end, by its id."""
+    slots = {
+        slot.attrib["TIME_SLOT_ID"]: int(slot.attrib["TIME_VALUE"]) / 1000
+        for slot in document.iterfind("TIME_ORDER/TIME_SLOT[@TIME_VALUE]")
+    }
+    children = defaultdict(list)
+    for tier in document.iterfind("TIER"):
+        children[tier.get("PARENT_REF")].append(tier)
+    spans: dict[str, Span] = {}
+    tiers = children.pop(None, [])
+    while tiers:  # parents first
+        tier = tiers.pop()
+        tiers += children.pop(tier.get("TIER_ID"), [])
+        aligned = {
+            each.attrib["ANNOTATION_ID"]: (
+                each.attrib["TIME_SLOT_REF1"],
+                each.attrib["TIME_SLOT_REF2"],
+            )
+            for each in tier.iterfind("ANNOTATION/ALIGNABLE_ANNOTATION")
+        }
+        _time_slots(dict(aligned.values()), slots)
+        for key, (first, last) in aligned.items():
+            if first in slots and last in slots and slots[first] <= slots[last]:
+                spans[key] = (slots[first], slots[last])
+        _share_parents(tier.findall("ANNOTATION/REF_ANNOTATION"), spans)
+    return spans
 
 
-def _time_slots(annotations: Any, slots: dict[str, float]) -> None:
-    """Space the slots that have no time evenly between their neighbours on this tier."""
-    following = {first: last for first, last, *_ in annotations}
+def _time_slots(following: dict[str, str], slots: dict[str, float]) -> None:
+    """Space the slots that have no time evenly between their neighbours on a tier."""
     for first in [slot for slot in following if slot in slots]:
         chain = [following[first]]
         while chain[-1] not in slots and chain[-1] in following:
@@ -75,16 +86,17 @@ def _time_slots(annotations: Any, slots: dict[str, float]) -> None:
             slots.update(zip(chain, edges[1:], strict=True))
 
 
-def _share_parents(referring: dict[str, Any], spans: dict[str, Span]) -> None:
-    children = defaultdict(list)
-    after = {previous: key for key, (_, _, previous, *_) in referring.items() if previous}
-    for key, (parent, _, previous, *_) in referring.items():
-        if previous not in referring:
-            children[parent].append(key)
-            while (key := after.pop(key, None)) is not None:
-                children[parent].append(key)
-    for parent, keys in children.items():
-        if parent in spans and all(map(math.isfinite, spans[parent])):
+def _share_parents(referring: list[Element], spans: dict[str, Span]) -> None:
+    after = {each.get("PREVIOUS_ANNOTATION"): each.attrib["ANNOTATION_ID"] for each in referring}
+    parts = defaultdict(list)
+    for each in referring:
+        if not each.get("PREVIOUS_ANNOTATION"):
+            own = parts[each.attrib["ANNOTATION_REF"]]
+            own.append(each.attrib["ANNOTATION_ID"])
+            while own[-1] in after:
+                own.append(after.pop(own[-1]))
+    for parent, keys in parts.items():
+        if parent in spans:
             spans.update(zip(keys, pairwise(_edges(spans[parent], len(keys))), strict=True))
 
 

@@ -87,11 +87,12 @@ def _without_readings(text: str, known: Known) -> tuple[str, dict[int, str]]:
         words = line.strip(" \t,;")
         indented = line[0] in "\t ,;" and not lines[last - 1][:1].isspace()
         bare = _READING.fullmatch(words[:2000]) and not lines[last - 1].isascii()
-        if last and last not in readings and (indented or bare) and not known(words.split()[0]):
-            if line[0] == "\t" or (words.isascii() and "\t" not in words):
-                readings[last], lines[number - 1] = words.strip('"'), ""
-                continue
-        last = number
+        alone = line[0] == "\t" or (words.isascii() and "\t" not in words)
+        follows = last and last not in readings and (indented or bare)
+        if follows and alone and not known(words.split()[0]):
+            readings[last], lines[number - 1] = words.strip('"'), ""
+        else:
+            last = number
     return "\n".join(lines), readings
 
 
