@@ -2,12 +2,14 @@
 
 import json
 
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, StreamingHttpResponse
 from django.http.response import HttpResponseBase
+from django.utils.http import content_disposition_header
 
-from analysis.experiments.models import Rendition, TrainedModel
+from analysis.experiments import exporting, stimuli
+from analysis.experiments.models import Experiment, Rendition, SavedModel, Synthesis, TrainedModel
 from analysis.prosody.formats.pitch_files import pitch_tier_text
-from toneweb.responses import audio_response, download
+from toneweb.responses import audio_response, download, file_name
 
 
 def audio(request: HttpRequest, stored: str) -> HttpResponseBase:
@@ -25,8 +27,35 @@ def pitch_tier(rendition: Rendition) -> HttpResponse:
     return download(text, name, "text/plain; charset=utf-8")
 
 
+def synthesis_pitch_tier(made: Synthesis) -> HttpResponse:
+    if not made.audio:
+        raise Http404("This contour has not been made.")
+    text = pitch_tier_text(made.contour, made.recording.duration)
+    name = f"{made.recording.name}-{made.model.name}.PitchTier"
+    return download(text, name, "text/plain; charset=utf-8")
+
+
 def model_file(trained: TrainedModel) -> HttpResponse:
     if trained.data is None:
         raise Http404(trained.error)
+    data = trained.data | {"language": trained.system.experiment.language}
     name = f"{trained.system.name}-fold-{trained.fold}.json"
-    return download(json.dumps(trained.data), name, "application/json")
+    return download(json.dumps(data), name, "application/json")
+
+
+def saved_model_file(saved: SavedModel) -> HttpResponse:
+    data = saved.data | {"language": saved.language, "has_pitch": saved.has_pitch}
+    return download(json.dumps(data), f"{saved.name}.json", "application/json")
+
+
+def archive(experiment: Experiment, system: str = "") -> HttpResponseBase:
+    """Streamed, since thousands of recordings make gigabytes."""
+    if not experiment.scored or system not in ("", *stimuli.system_names(experiment)):
+        raise Http404("This experiment has no such renditions.")
+    contents = exporting.files(experiment, audio=True, natural=True, only=system)
+    name = file_name(f"{experiment.name} {system}") + ".zip"
+    return StreamingHttpResponse(
+        exporting.zipped(contents),
+        content_type="application/zip",
+        headers={"Content-Disposition": content_disposition_header(True, name)},
+    )

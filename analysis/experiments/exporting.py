@@ -1,26 +1,87 @@
 """An experiment's results as files."""
 
-from collections.abc import Iterator
+import time
+import zipfile
+from collections.abc import Iterable, Iterator
+from typing import Any
 
-from analysis.experiments import reports
-from analysis.experiments.models import Experiment
+from analysis.experiments import frozen, reports
+from analysis.experiments.models import NATURAL, Experiment, Rendition
 from analysis.prosody.formats.pitch_files import pitch_tier_text
 from toneweb import storage
 from toneweb.responses import file_name
 
+File = tuple[str, bytes]
 
-def files(experiment: Experiment, *, audio: bool) -> Iterator[tuple[str, bytes]]:
-    """Each file's relative path and content, one at a time, for a folder or an archive."""
-    stems = _stems(list(experiment.items.exclude(fold=None).values_list("name", flat=True)))
-    for system in reports.ranked(experiment):
-        for rendition in system.renditions.select_related("item").iterator(100):
-            item = rendition.item
-            path = f"{file_name(system.name)}/{stems[item.name]}"
-            yield f"{path}.PitchTier", pitch_tier_text(rendition.contour, item.duration).encode()
-            if audio and rendition.audio:
-                yield f"{path}.wav", storage.read(rendition.audio)
+
+def files(
+    experiment: Experiment, *, audio: bool, natural: bool = False, only: str = ""
+) -> Iterator[File]:
+    """Each file's relative path and content, one at a time. `only` names a single system."""
+    tested = experiment.items.exclude(fold=None)
+    stems, lacking = _stems(list(tested.values_list("name", flat=True))), []
+    systems = {each.pk: each.name for each in reports.ranked(experiment) if only in ("", each.name)}
+    for items in frozen.chunks(tested):
+        made = Rendition.objects.filter(item__in=items, system__in=list(systems))
+        by_item = {(each.item_id, each.system_id): each for each in made}
+        for item in items:
+            versions: dict[str, Any] = {name: by_item[item.pk, pk] for pk, name in systems.items()}
+            if natural and only in ("", NATURAL):
+                versions[NATURAL] = item.pitch
+            for system, version in versions.items():
+                path = f"{file_name(system)}/{stems[item.name]}"
+                yield f"{path}.PitchTier", pitch_tier_text(version.contour, item.duration).encode()
+                if not audio:
+                    continue
+                if wav := _read(item.wav if system == NATURAL else version.audio):
+                    yield f"{path}.wav", wav
+                else:
+                    lacking.append(f"{path}.wav\n")
+    if lacking:
+        heading = "These sounds were not made, or are missing from storage:\n"
+        yield "missing.txt", "".join([heading, *lacking]).encode()
     yield "utterances.csv", reports.scores_csv(experiment)
+    yield "comparisons.csv", reports.comparisons_csv(experiment)
     yield "summary.csv", reports.summary_csv(experiment)
+
+
+def _read(name: str) -> bytes:
+    try:
+        return storage.read(name) if name else b""
+    except FileNotFoundError:
+        return b""
+
+
+class _Pipe:
+    """A file that cannot seek, so that zipfile never goes back to what has been sent."""
+
+    def __init__(self) -> None:
+        self.parts: list[bytes] = []
+
+    def write(self, data: bytes) -> int:
+        self.parts.append(data)
+        return len(data)
+
+    def flush(self) -> None:
+        pass
+
+    def take(self) -> bytes:
+        data, self.parts = b"".join(self.parts), []
+        return data
+
+
+def zipped(contents: Iterable[File]) -> Iterator[bytes]:
+    """A zip archive in pieces. Only one file is in memory at a time."""
+    pipe: Any = _Pipe()
+    now = time.localtime()[:6]
+    with zipfile.ZipFile(pipe, "w") as archive:
+        for path, content in contents:
+            entry = zipfile.ZipInfo(path, now)
+            entry.external_attr = 0o644 << 16
+            # Audio barely shrinks. Level 0 still marks its end, which streaming readers need.
+            archive.writestr(entry, content, zipfile.ZIP_DEFLATED, int(not path.endswith(".wav")))
+            yield pipe.take()
+    yield pipe.take()
 
 
 def _stems(names: list[str]) -> dict[str, str]:

@@ -1,6 +1,7 @@
 """Freeze a corpus as items, and read an item back."""
 
 from collections.abc import Iterator
+from itertools import chain
 from typing import BinaryIO, cast
 
 from django.core.files.storage import default_storage
@@ -64,10 +65,14 @@ def with_revisions(items: QuerySet[Item]) -> QuerySet[Item]:
 
 
 def each_with_revisions(items: QuerySet[Item]) -> Iterator[Item]:
-    """A chunk at a time. Under the open cursor of `iterator()`, SQLite can refuse to write."""
+    return chain.from_iterable(chunks(items))
+
+
+def chunks(items: QuerySet[Item]) -> Iterator[list[Item]]:
+    """With their revisions. Under the open cursor of `iterator()`, SQLite can refuse to write."""
     ids = list(items.values_list("pk", flat=True))
     for first in range(0, len(ids), CHUNK):
-        yield from with_revisions(Item.objects.filter(pk__in=ids[first : first + CHUNK]))
+        yield list(with_revisions(Item.objects.filter(pk__in=ids[first : first + CHUNK])))
 
 
 def example(item: Item, language: str) -> Example:

@@ -2,12 +2,16 @@
 
 from typing import Any, ClassVar
 
-from django.db import models
+import numpy as np
+from django.core.files.storage import default_storage
+from django.db import models, transaction
+from django.db.models.signals import post_delete
+from django.dispatch import receiver
 from django.urls import reverse
 
 from analysis.experiments.design import Split
 from analysis.prosody import options
-from analysis.prosody.contour import Contour
+from analysis.prosody.contour import Contour, Floats
 from analysis.prosody.predictors import hears_first_f0, predictor
 from toneweb import __version__
 
@@ -96,7 +100,8 @@ class Scored(models.Model):
         abstract = True
 
 
-SCORES = ("frames", "rmse_st", "rmse_hz", "rmse_ln", "correlation")
+MEASURES = ("rmse_st", "rmse_hz", "rmse_ln", "correlation")
+SCORES = ("frames", *MEASURES)
 
 
 class System(Scored):
@@ -138,6 +143,8 @@ class TrainedModel(models.Model):
     data = models.JSONField(null=True, help_text="As `predictors.save_model` gives it.")
     notes = models.JSONField(default=list)
     error = models.TextField(blank=True)
+    learned = models.JSONField(null=True, help_text="As `learned.describe` gives it.")
+    diagnostics = models.JSONField(default=list, help_text="Sums over its held-out syllables.")
 
     class Meta:
         ordering = ["system_id", "fold"]
@@ -158,8 +165,19 @@ class Rendition(Scored):
     audio = models.TextField(blank=True, help_text="Its name in storage, once it is made.")
     audio_error = models.TextField(blank=True, help_text="Why resynthesis failed.")
     contour_data = models.BinaryField()
+    syllable_data = models.BinaryField(default=b"", help_text="Each syllable's RMSE in semitones.")
 
     class Meta:
+        # The rows are large, so no page may scan them.
+        indexes = [
+            models.Index(fields=["system", "-rmse_st", "item"], name="renditions_worst_first"),
+            models.Index(
+                fields=["system", "item"], condition=models.Q(audio=""), name="renditions_silent"
+            ),
+            models.Index(
+                fields=["system"], condition=models.Q(audio_error__gt=""), name="renditions_failed"
+            ),
+        ]
         constraints = [models.UniqueConstraint(fields=["system", "item"], name="one_rendition")]
 
     def __str__(self) -> str:
@@ -168,3 +186,116 @@ class Rendition(Scored):
     @property
     def contour(self) -> Contour:
         return Contour.from_bytes(bytes(self.contour_data))
+
+    @property
+    def syllable_errors(self) -> Floats:
+        return np.frombuffer(bytes(self.syllable_data), dtype="<f8")
+
+
+class Summary(models.Model):
+    """An experiment's statistics, worked out once when its scores are final."""
+
+    PROJECT_PATH: ClassVar[str] = "experiment__project"
+
+    experiment = models.OneToOneField(Experiment, models.CASCADE, related_name="summary")
+    data = models.JSONField(help_text="As `summary.summarise` gives it.")
+
+    def __str__(self) -> str:
+        return f"Summary of {self.experiment}"
+
+
+class SavedModel(models.Model):
+    """A model outside any experiment, uploaded or copied, to edit and to apply."""
+
+    project = models.ForeignKey("projects.Project", models.CASCADE, related_name="saved_models")
+    name = models.CharField(max_length=120)
+    predictor = models.CharField(max_length=40)
+    language = models.CharField(max_length=16, blank=True, help_text="Empty if it is not known.")
+    origin = models.TextField(help_text="Where it came from.")
+    has_pitch = models.BooleanField(
+        default=True, help_text="False for a bare target table, which knows no speaker's pitch."
+    )
+    revision = models.PositiveIntegerField(default=1, help_text="Each edit adds one.")
+    created = models.DateTimeField(auto_now_add=True)
+    learned = models.JSONField(help_text="As `learned.describe` gives it.")
+    data = models.JSONField(help_text="As `predictors.save_model` gives it.")
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("experiments:saved-model", args=[self.pk])
+
+    @property
+    def folder(self) -> str:
+        return f"{self.project.folder}/saved-models/{self.pk}"
+
+    @property
+    def has_targets(self) -> bool:
+        return self.predictor == "penta"
+
+
+class SynthesisQuerySet(models.QuerySet["Synthesis"]):
+    def light(self) -> "SynthesisQuerySet":
+        """Without the model's JSON, which a check of access would otherwise read too."""
+        return self.select_related("model").defer("model__data", "model__learned")
+
+
+class Synthesis(Scored):
+    """A saved model applied to a recording, as both stood then."""
+
+    PROJECT_PATH: ClassVar[str] = "model__project"
+
+    model = models.ForeignKey(SavedModel, models.CASCADE, related_name="syntheses")
+    revision = models.PositiveIntegerField(help_text="Of the model.")
+    recording = models.ForeignKey("corpora.Recording", models.CASCADE, related_name="+")
+    annotation = models.ForeignKey("corpora.AnnotationRevision", models.CASCADE, related_name="+")
+    pitch = models.ForeignKey("corpora.PitchRevision", models.CASCADE, related_name="+")
+    match_pitch = models.BooleanField(
+        default=False, help_text="The contour is moved to the recording's mean pitch."
+    )
+    job = models.ForeignKey("jobs.Job", models.SET_NULL, null=True, related_name="+")
+    created = models.DateTimeField(auto_now_add=True)
+    notes = models.JSONField(default=list)
+    audio = models.TextField(blank=True, help_text="Its name in storage, once it is made.")
+    contour_data = models.BinaryField(default=b"")
+
+    objects = SynthesisQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-pk"]
+        verbose_name_plural = "syntheses"
+
+    def __str__(self) -> str:
+        return f"{self.recording} by {self.model}"
+
+    def get_absolute_url(self) -> str:
+        return f"{reverse('experiments:saved-model', args=[self.model_id])}?synthesis={self.pk}"
+
+    @property
+    def contour(self) -> Contour:
+        return Contour.from_bytes(bytes(self.contour_data))
+
+
+@receiver(post_delete, sender=Synthesis)
+def _delete_audio(instance: Synthesis, **_: Any) -> None:
+    if name := instance.audio:
+        transaction.on_commit(lambda: default_storage.delete(name))
+
+
+class ToneChart(models.Model):
+    """The measurements behind a corpus's tone chart. A cache: it is remade after any edit."""
+
+    PROJECT_PATH: ClassVar[str] = "corpus__project"
+
+    corpus = models.OneToOneField("corpora.Corpus", models.CASCADE, related_name="+")
+    measured = models.CharField(max_length=64, blank=True, help_text="The corpus's stamp in data.")
+    wanted = models.CharField(max_length=64, blank=True, help_text="Its stamp when job began.")
+    job = models.ForeignKey("jobs.Job", models.SET_NULL, null=True, related_name="+")
+    data = models.BinaryField(default=b"", help_text="As `ToneShapes.to_bytes` gives it.")
+
+    def __str__(self) -> str:
+        return f"Tone chart of {self.corpus}"

@@ -1,7 +1,8 @@
 """An experiment as a job: split, train per model and fold, summarise, resynthesise."""
 
-from analysis.experiments import synthesis, training
-from analysis.experiments.models import Experiment, System, TrainedModel
+from analysis.corpora.models import Corpus
+from analysis.experiments import saved, synthesis, tones, training
+from analysis.experiments.models import Experiment, Synthesis, System, TrainedModel
 from toneweb.jobs.steps import Planned, Run, step
 
 BATCH_SECONDS = 60
@@ -62,3 +63,15 @@ def summarise(run: Run, experiment: int) -> None:
 @step("experiments.resynthesise")
 def resynthesise(run: Run, experiment: int, items: list[int]) -> None:
     synthesis.resynthesise(Experiment.objects.get(pk=experiment), items, run.progress)
+
+
+@step("experiments.apply")
+def apply(run: Run, synthesis: int) -> None:
+    if made := Synthesis.objects.filter(pk=synthesis).first():
+        saved.synthesise(made)
+
+
+@step("experiments.measure_tones")
+def measure_tones(run: Run, corpus: int) -> None:
+    if found := Corpus.objects.filter(pk=corpus).first():
+        tones.measure(found, run.progress)

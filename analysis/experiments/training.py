@@ -8,10 +8,19 @@ from functools import lru_cache
 
 from django.db import transaction
 
-from analysis.experiments import frozen
-from analysis.experiments.models import SCORES, Experiment, Item, Rendition, System, TrainedModel
+from analysis.experiments import frozen, learned, summary
+from analysis.experiments.models import (
+    SCORES,
+    Experiment,
+    Item,
+    Rendition,
+    Summary,
+    System,
+    TrainedModel,
+)
 from analysis.prosody.errors import InputError
 from analysis.prosody.predictors import predict_held_out, predictor, save_model
+from analysis.prosody.predictors.diagnostics import diagnose
 from analysis.prosody.scoring import Score, mean_score, score
 from analysis.prosody.utterance import Example
 
@@ -80,7 +89,12 @@ def train_fold(system: System, fold: int, progress: Progress) -> None:
     trained, renditions = TrainedModel(system=system, fold=fold), []
     try:
         train = predictor(system.predictor).train
-        model = train(training, system.parsed_settings, seed=experiment.seed)
+        model = train(
+            training,
+            system.parsed_settings,
+            seed=experiment.seed,
+            progress=lambda done, total: progress(len(training) * done / (total or 1), len(rows)),
+        )
         for done, (pk, example) in enumerate(testing):
             progress(len(training) + done, len(rows))
             prediction = predict_held_out(model, example)
@@ -92,10 +106,15 @@ def train_fold(system: System, fold: int, progress: Progress) -> None:
                     system=system,
                     item_id=pk,
                     contour_data=prediction.contour.to_bytes(),
+                    syllable_data=summary.syllable_errors(prediction.contour, example)
+                    .astype("<f8")
+                    .tobytes(),
                     notes=list(prediction.notes),
                     **asdict(result),
                 )
             )
+        trained.diagnostics = diagnose(model, (example for _, example in testing))
+        trained.learned = learned.describe(model)
         trained.data, trained.notes = save_model(system.predictor, model), list(model.notes)
     except InputError as error:
         trained.error, renditions = str(error), []
@@ -121,4 +140,9 @@ def summarise(experiment: Experiment) -> None:
         system.save(force_update=True)
     if all(system.error for system in systems):
         raise InputError(f"{systems[0].name}: {systems[0].error}")
+    ranked = sorted((each for each in systems if not each.error), key=lambda s: s.rmse_st or 0)
+    examples = _examples(experiment.pk, experiment.created)
+    held_out = {pk: example.utterance for pk, fold, example in examples if fold}
+    data = summary.summarise(ranked, held_out, (each.utterance for *_, each in examples))
+    Summary.objects.update_or_create(experiment=experiment, defaults={"data": data})
     Experiment.objects.filter(pk=experiment.pk).update(scored=True)

@@ -176,7 +176,7 @@ def test_a_single_split_tests_only_its_share(project, split, tested):
 def test_a_model_that_fails_in_one_fold_gets_no_score_and_stops_no_other(project, monkeypatch):
     real = PREDICTORS["penta"]
 
-    def choosy(examples, settings, *, seed):
+    def choosy(examples, settings, *, seed, progress):
         if examples[0].utterance.name != "u000":
             raise InputError("It needs more.")
         return real.train(examples, settings, seed=seed)

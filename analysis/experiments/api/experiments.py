@@ -12,7 +12,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from analysis.experiments import downloads, serializers, services
+from analysis.experiments import downloads, services
+from analysis.experiments.api import serializers
 from analysis.experiments.design import full_settings
 from analysis.experiments.models import Experiment, Item, Rendition, TrainedModel
 from analysis.prosody.errors import InputError
@@ -92,7 +93,7 @@ class Renditions(ChildrenView, generics.ListAPIView):
     parent_model, parent_field = Experiment, "system__experiment"
     queryset = (
         Rendition.objects.select_related("system", "item")
-        .defer("contour_data")
+        .defer("contour_data", "syllable_data")
         .order_by("item__name", "system")
     )
     serializer_class = serializers.RenditionSerializer
@@ -108,7 +109,7 @@ class TrainedModels(ChildrenView, generics.ListAPIView):
     """What was trained: a model for each system and fold."""
 
     parent_model, parent_field = Experiment, "system__experiment"
-    queryset = TrainedModel.objects.select_related("system").defer("data")
+    queryset = TrainedModel.objects.select_related("system").defer("data", "learned", "diagnostics")
     serializer_class = serializers.TrainedModelSerializer
 
 

@@ -13,6 +13,7 @@ from analysis.prosody import options
 from analysis.prosody.predictors import PREDICTORS
 from toneweb.api import settings_serializer
 from toneweb.jobs.api import JobSerializer
+from toneweb.reports.tables import plain
 
 
 def _schema(settings: type) -> serializers.Serializer:
@@ -116,9 +117,13 @@ class RenditionSerializer(serializers.ModelSerializer):
 class RenditionDetailSerializer(RenditionSerializer):
     times = serializers.ListField(child=serializers.FloatField(), source="contour.times")
     hertz = serializers.ListField(child=serializers.FloatField(), source="contour.hertz")
+    syllable_rmse_st = serializers.SerializerMethodField(help_text="Null where none is voiced.")
 
     class Meta(RenditionSerializer.Meta):
-        fields = [*RenditionSerializer.Meta.fields, "times", "hertz"]
+        fields = [*RenditionSerializer.Meta.fields, "times", "hertz", "syllable_rmse_st"]
+
+    def get_syllable_rmse_st(self, rendition: Rendition) -> list[float | None]:
+        return [plain(each) for each in rendition.syllable_errors]
 
 
 class TrainedModelSerializer(serializers.ModelSerializer):

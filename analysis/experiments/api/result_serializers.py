@@ -1,0 +1,159 @@
+"""The dashboards as JSON."""
+
+from typing import Any
+
+from rest_framework import serializers as fields
+
+from analysis.experiments.models import MEASURES
+from analysis.experiments.tone_reports import GROUPINGS, SCALES
+from toneweb.jobs.api import JobSerializer
+
+
+def _number(**more: Any) -> fields.FloatField:
+    return fields.FloatField(allow_null=True, **more)
+
+
+def _numbers(**more: Any) -> fields.ListField:
+    return fields.ListField(child=fields.FloatField(), **more)
+
+
+def _words(**more: Any) -> fields.ListField:
+    return fields.ListField(child=fields.CharField(), **more)
+
+
+class ResultsQuery(fields.Serializer):
+    measure = fields.ChoiceField(MEASURES, default="rmse_st", help_text="Of exported tests.")
+    model = fields.CharField(required=False, help_text="Of the exported matrix of tone pairs.")
+
+
+class _MeanSerializer(fields.Serializer):
+    n = fields.IntegerField()
+    mean = _number()
+    half_width = _number(help_text="Of the 95 % interval.")
+
+
+class ModelIntervalSerializer(_MeanSerializer):
+    model = fields.CharField()
+    measure = fields.CharField()
+
+
+class ModelComparisonSerializer(_MeanSerializer):
+    """`mean` is that of first minus second, paired by utterance."""
+
+    measure = fields.CharField()
+    first = fields.CharField()
+    second = fields.CharField()
+    t = _number()
+    df = fields.IntegerField(allow_null=True)
+    p = _number()
+    p_holm = _number()
+
+
+class ErrorGroupSerializer(_MeanSerializer):
+    """RMSE in semitones: of utterances by speaker, and of syllables in the other groupings."""
+
+    by = fields.CharField(help_text="speaker, tone, tone-pair, or position-in- and a unit.")
+    labels = _words(help_text="For a tone pair, the previous tone and then the syllable's.")
+    model = fields.CharField()
+
+
+class ErrorHistogramSerializer(fields.Serializer):
+    bin_width = fields.FloatField(help_text="Semitones. The first bin starts at 0.")
+    counts = fields.DictField(child=fields.ListField(child=fields.IntegerField()))
+
+
+class MissingFeatureSerializer(fields.Serializer):
+    name = fields.CharField()
+    title = fields.CharField()
+    needs = fields.CharField()
+
+
+class _PartSerializer(fields.Serializer):
+    name = fields.CharField()
+    title = fields.CharField()
+    note = fields.CharField()
+
+
+class LearnedTableSerializer(_PartSerializer):
+    columns = _words()
+    rows = fields.ListField(child=fields.ListField())
+
+
+class ResultsSerializer(fields.Serializer):
+    intervals = ModelIntervalSerializer(many=True)
+    comparisons = ModelComparisonSerializer(many=True)
+    histogram = ErrorHistogramSerializer()
+    groups = ErrorGroupSerializer(many=True)
+    diagnostics = LearnedTableSerializer(many=True, help_text="Errors of inner parameters.")
+    missing_features = MissingFeatureSerializer(many=True)
+    unvoiced_count = fields.IntegerField(help_text="Held-out syllables with no voiced frame.")
+    unvoiced = _words(help_text="The first of those.")
+
+    class Meta:
+        ref_name = "ExperimentResults"
+
+
+class LearnedCurveSerializer(fields.Serializer):
+    label: Any = fields.CharField()
+    tone = fields.CharField(allow_null=True)
+    x = _numbers()
+    y = _numbers()
+
+
+class LearnedPlotSerializer(_PartSerializer):
+    group = fields.CharField()
+    x_title = fields.CharField()
+    y_title = fields.CharField()
+    curves = LearnedCurveSerializer(many=True)
+
+
+class TreeNodeSerializer(fields.Serializer):
+    text = fields.CharField()
+    count = fields.IntegerField()
+    question = fields.BooleanField()
+
+
+class LearnedTreeSerializer(_PartSerializer):
+    group = fields.CharField()
+    nodes = TreeNodeSerializer(many=True, help_text="A question, its yes branch, then its no.")
+
+
+class LearnedSerializer(fields.Serializer):
+    notes = _words()
+    tables = LearnedTableSerializer(many=True)
+    plots = LearnedPlotSerializer(many=True)
+    trees = LearnedTreeSerializer(many=True)
+
+
+class OverlayPieceSerializer(fields.Serializer):
+    times = _numbers()
+    hertz = _numbers()
+
+
+class OverlaySerializer(fields.Serializer):
+    name = fields.CharField()
+    title = fields.CharField()
+    pieces = OverlayPieceSerializer(many=True)
+
+
+class ToneChartQuery(fields.Serializer):
+    speaker = fields.CharField(required=False, trim_whitespace=False)
+    scale = fields.ChoiceField(list(SCALES), required=False)
+    by = fields.ChoiceField(list(GROUPINGS), required=False)
+
+
+class ToneContourSerializer(fields.Serializer):
+    tone = fields.CharField()
+    group = fields.CharField(allow_null=True, help_text="The speaker or the neighbour, with by.")
+    n = fields.IntegerField()
+    mean = _numbers()
+    low = _numbers(help_text="One standard deviation below; empty for a single syllable.")
+    high = _numbers()
+
+
+class ToneChartSerializer(fields.Serializer):
+    current = fields.BooleanField(help_text="False while the corpus has unmeasured changes.")
+    job = JobSerializer(allow_null=True)
+    scale = fields.CharField(allow_null=True)
+    percent = _numbers(help_text="Where the points lie in a syllable's voiced part.")
+    contours = ToneContourSerializer(many=True)
