@@ -10,11 +10,13 @@ from rest_framework import generics
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from analysis.experiments.models import Experiment
 from analysis.prosody.errors import InputError
-from listening import building, serializers
-from listening.listener_api import AnyAccept
+from listening import blind, building, drafts, presets, serializers
+from listening.listener_api import AnyAccept, SessionStateSerializer
 from listening.models import ListeningTest, Stimulus
 from toneweb.projects.generics import ChildrenView, MemberView
+from toneweb.projects.models import Project
 from toneweb.responses import audio_response
 
 
@@ -23,6 +25,18 @@ def _update(row: Any, fields: dict[str, Any]) -> None:
     for name, value in fields.items():
         setattr(row, name, value)
     row.save(update_fields=list(fields))
+
+
+def valid(serializer: Any, data: Any) -> dict[str, Any]:
+    given = serializer(data=data)
+    given.is_valid(raise_exception=True)
+    return dict(given.validated_data)
+
+
+def _experiment(project: Project, pk: int) -> Experiment:
+    if experiment := project.experiments.filter(pk=pk).first():
+        return experiment
+    raise InputError("This project has no such experiment; choose one of its own.")
 
 
 class OneTestView(MemberView):
@@ -46,19 +60,25 @@ class Tests(ChildrenView, generics.ListAPIView):
         responses={201: serializers.ListeningTestSerializer},
     )
     def post(self, request: Request, pk: int) -> Response:
-        """Create a draft MOS test from an experiment."""
-        given = serializers.NewListeningTestSerializer(data=request.data)
-        given.is_valid(raise_exception=True)
-        fields = dict(given.validated_data)
-        experiment = self.row.experiments.filter(pk=fields.pop("experiment")).first()
-        if experiment is None:
-            raise InputError("This project has no such experiment; choose one of its own.")
-        test = building.create_mos_test(experiment, **fields)
+        """Create a draft: from an experiment in a `design`, or empty, for uploads."""
+        fields = valid(serializers.NewListeningTestSerializer, request.data)
+        design = fields.pop("design")
+        if "experiment" in fields:
+            create: Any = presets.create_study if design == "study" else building.create_mos_test
+            if design == "study" and fields.pop("question", ""):
+                raise InputError("The study's tasks each have a question; set it on the task.")
+            test = create(_experiment(self.row, fields.pop("experiment")), **fields)
+        elif extra := {"systems", "sentences", "trials_per_listener", "question"} & set(fields):
+            raise InputError(f"“{min(extra)}” needs an experiment; give one, or leave it out.")
+        else:
+            test = building.create_test(self.row, **fields)
         return Response(self.get_serializer(test).data, status=201)
 
 
 class TestDetail(OneTestView, generics.RetrieveUpdateDestroyAPIView):
     """One test. Set `status` to pause, close or reopen it. Deleting it removes its answers."""
+
+    serializer_class = serializers.ListeningTestDetailSerializer
 
     def perform_update(self, serializer: Any) -> None:
         fields = dict(serializer.validated_data)
@@ -76,11 +96,47 @@ class Publish(OneTestView):
         return Response(self.get_serializer(building.publish(self.row)).data, status=202)
 
 
+class Preview(OneTestView):
+    @extend_schema(responses=SessionStateSerializer)
+    def get(self, request: Request, pk: int) -> Response:
+        """All of the first listener's trials. Nothing is stored."""
+        if not blind.can_preview(self.row):
+            raise InputError("This test's sounds are not prepared; POST to this route first.")
+        return Response(blind.preview(self.row))
+
+    @extend_schema(request=None, responses={202: serializers.ListeningTestSerializer})
+    def post(self, request: Request, pk: int) -> Response:
+        """Prepare a draft's sounds without opening it. It is `frozen` when its `job` is done."""
+        return Response(self.get_serializer(building.prepare(self.row)).data, status=202)
+
+
+class Copy(OneTestView):
+    @extend_schema(request=None, responses={201: serializers.ListeningTestSerializer})
+    def post(self, request: Request, pk: int) -> Response:
+        """A new draft with the same settings, tasks and sounds."""
+        return Response(self.get_serializer(building.copy_test(self.row)).data, status=201)
+
+
 class Stimuli(UnderTestView, generics.ListAPIView):
-    """A test's stimuli. Publishing fills in all but their names."""
+    """A test's stimuli."""
 
     queryset = Stimulus.objects.defer("contour")
     serializer_class = serializers.StimulusSerializer
+
+    @extend_schema(request=serializers.ExperimentSoundsSerializer, responses={204: None})
+    def post(self, request: Request, pk: int) -> Response:
+        """Add an experiment's sounds to a draft."""
+        fields = valid(serializers.ExperimentSoundsSerializer, request.data)
+        experiment = _experiment(self.row.project, fields.pop("experiment"))
+        drafts.add_experiment(self.row, experiment, **fields)
+        return Response(status=204)
+
+    @extend_schema(parameters=[serializers.StimulusNamesSerializer], responses={204: None})
+    def delete(self, request: Request, pk: int) -> Response:
+        """Remove a system, a sentence, or one system's version of a sentence from a draft."""
+        names = valid(serializers.StimulusNamesSerializer, request.query_params)
+        drafts.remove_stimuli(self.row, **names)
+        return Response(status=204)
 
 
 class StimulusAudio(MemberView):

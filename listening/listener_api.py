@@ -1,11 +1,11 @@
 """The listener's REST routes. They need no account, and never name a system."""
 
+from collections.abc import Callable
 from typing import Any
 
 from django.http import Http404, HttpRequest
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404
-from django.urls import reverse
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
@@ -14,16 +14,24 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from listening import sessions
+from listening import headphones, sessions
+from listening.blind import state, welcome
 from listening.kinds import KINDS
-from listening.models import Kind, ListeningTest, Purpose, Session, Status, Trial
-from listening.overview import workload
+from listening.models import ListeningTest, Session, Status
 from toneweb.responses import audio_response
 
+# One query serves a request, so it fetches only what requests read.
 _SESSIONS = Session.objects.select_related("test").only(
     *("key", "total", "answered", "started", "advanced", "finished"),
-    *("test__status", "test__completion_code"),
+    *("participant", "headphones", "turned_away"),
+    *("test__status", "test__language", "test__headphone_check"),
+    *("test__completion_code", "test__return_url"),
 )
+
+
+class AskedQuestionSerializer(serializers.Serializer):
+    text = serializers.CharField()
+    choices = serializers.ListField(child=serializers.CharField(), help_text="None if typed.")
 
 
 class WelcomeSerializer(serializers.Serializer):
@@ -32,6 +40,9 @@ class WelcomeSerializer(serializers.Serializer):
     synthetic = serializers.BooleanField()
     consent = serializers.CharField()
     instructions = serializers.CharField()
+    questions = AskedQuestionSerializer(many=True)
+    headphones = serializers.BooleanField(help_text="It begins with a headphone check.")
+    tasks = serializers.IntegerField()
     trials = serializers.IntegerField()
     minutes = serializers.IntegerField()
 
@@ -44,6 +55,12 @@ class SessionStartSerializer(serializers.Serializer):
     )
     participant = serializers.CharField(max_length=200, required=False, allow_blank=True)
     agreed = serializers.BooleanField(default=False, help_text="To the test's consent text.")
+    screening = serializers.ListField(
+        child=serializers.CharField(max_length=500),
+        required=False,
+        max_length=50,
+        help_text="An answer to each of the test's questions.",
+    )
 
 
 class TrialSoundSerializer(serializers.Serializer):
@@ -53,7 +70,11 @@ class TrialSoundSerializer(serializers.Serializer):
 
 class TrialSerializer(serializers.Serializer):
     position = serializers.IntegerField()
-    kind = serializers.ChoiceField(Kind.choices)
+    kind = serializers.CharField(help_text="A kind of task, or `headphones`.")
+    task = serializers.IntegerField(allow_null=True, help_text="Its task's position.")
+    first = serializers.BooleanField(help_text="It opens its task.")
+    instructions = serializers.CharField(help_text="Blank for the kind's usual ones.")
+    answer_url = serializers.CharField()
     practice = serializers.BooleanField()
     question = serializers.CharField(help_text="Blank for the kind's usual question.")
     sounds = TrialSoundSerializer(many=True)
@@ -65,12 +86,28 @@ class SessionStateSerializer(serializers.Serializer):
     answered = serializers.IntegerField()
     total = serializers.IntegerField()
     finished = serializers.BooleanField()
+    turned_away = serializers.CharField(help_text="Blank, `screening` or `headphones`.")
     completion_code = serializers.CharField(help_text="Blank until finished.")
+    return_url = serializers.CharField(help_text="Blank until finished.")
     trials = TrialSerializer(many=True, help_text="The current and the next; none once closed.")
 
 
+class ToneMarkSerializer(serializers.Serializer):
+    position = serializers.IntegerField(help_text="Of the syllable, from 0.")
+    heard = serializers.CharField(required=False, allow_null=True, allow_blank=True)
+
+
 class GivenAnswerSerializer(serializers.Serializer):
-    score = serializers.IntegerField(required=False)
+    score = serializers.IntegerField(
+        required=False, help_text="MOS, or in CMOS how much better the second sound was."
+    )
+    marks = serializers.ListField(
+        child=ToneMarkSerializer(),
+        required=False,
+        max_length=2000,
+        help_text="Tone error. An empty list is the answer “none”.",
+    )
+    choice = serializers.CharField(required=False, help_text="Identification or headphones.")
     plays = serializers.ListField(
         child=serializers.IntegerField(min_value=0, max_value=100_000),
         max_length=8,
@@ -91,50 +128,6 @@ class AnyAccept(BaseContentNegotiation):
 
     def select_renderer(self, request: Any, renderers: Any, format_suffix: Any = None) -> Any:
         return renderers[0], renderers[0].media_type
-
-
-def welcome(test: ListeningTest) -> dict[str, Any]:
-    """What a newcomer is told. An unpublished test tells nothing."""
-    load = workload(test)
-    return {
-        "open": test.status == Status.OPEN,
-        "language": test.language,
-        "synthetic": test.synthetic,
-        "consent": test.consent if test.published else "",
-        "instructions": test.instructions if test.published else "",
-        "trials": load.trials,
-        "minutes": load.minutes,
-    }
-
-
-def _state(session: Session) -> dict[str, Any]:
-    return {
-        "key": session.key,
-        "answered": session.answered,
-        "total": session.total,
-        "finished": bool(session.finished),
-        "completion_code": session.test.completion_code if session.finished else "",
-        "trials": [_blind(session, trial) for trial in sessions.upcoming(session)],
-    }
-
-
-def _blind(session: Session, trial: Trial) -> dict[str, Any]:
-    task = trial.item.task
-    kind = KINDS[task.kind]
-    return {
-        "position": trial.position,
-        "kind": task.kind,
-        "practice": trial.item.purpose == Purpose.PRACTICE,
-        "question": task.question,
-        "sounds": [
-            {
-                "url": reverse("api-trial-sound", args=[session.key, trial.position, index]),
-                "needed": needed,
-            }
-            for index, (_, needed) in enumerate(kind.sounds(trial))
-        ],
-        "prompt": kind.prompt(trial),
-    }
 
 
 def _session(key: str) -> Session:
@@ -175,32 +168,53 @@ class Start(ListenerView):
         test = get_object_or_404(ListeningTest, token=token)
         given = SessionStartSerializer(data=request.data)
         given.is_valid(raise_exception=True)
-        return Response(_state(sessions.start(test, **given.validated_data)))
+        return Response(state(sessions.start(test, **given.validated_data)))
 
 
 class State(ListenerView):
     @extend_schema(responses=SessionStateSerializer)
     def get(self, request: Request, key: str) -> Response:
         """Where a listener is."""
-        return Response(_state(_session(key)))
+        return Response(state(_session(key)))
+
+
+def _answer(request: Request, key: str, position: int, store: Callable[..., bool]) -> Response:
+    session = _session(key)
+    given = GivenAnswerSerializer(data=request.data)
+    given.is_valid(raise_exception=True)
+    stored = store(session, position, given.validated_data)
+    return Response(state(session), status=201 if stored else 200)
+
+
+_answering = extend_schema(
+    request=GivenAnswerSerializer,
+    responses={200: SessionStateSerializer, 201: SessionStateSerializer, 409: RefusalSerializer},
+)
+
+
+class RoundAnswer(ListenerView):
+    @_answering
+    def put(self, request: Request, key: str, position: int) -> Response:
+        """Answer a round of the headphone check, as you would a trial."""
+        return _answer(request, key, position, sessions.answer_round)
+
+
+class RoundSound(ListenerView):
+    content_negotiation_class = AnyAccept
+
+    @extend_schema(responses={(200, "audio/wav"): OpenApiTypes.BINARY})
+    def get(self, request: Request, key: str, position: int) -> HttpResponseBase:
+        """The three tones of a round of the headphone check."""
+        if not _session(key).headphones or position >= headphones.ROUNDS:
+            raise Http404
+        return audio_response(request, headphones.wav(headphones.order(key, position)))
 
 
 class TrialAnswer(ListenerView):
-    @extend_schema(
-        request=GivenAnswerSerializer,
-        responses={
-            200: SessionStateSerializer,
-            201: SessionStateSerializer,
-            409: RefusalSerializer,
-        },
-    )
+    @_answering
     def put(self, request: Request, key: str, position: int) -> Response:
         """Answer the current trial: 201 once stored, 200 if it had an answer, which stands."""
-        session = _session(key)
-        given = GivenAnswerSerializer(data=request.data)
-        given.is_valid(raise_exception=True)
-        stored = sessions.answer(session, position, given.validated_data)
-        return Response(_state(session), status=201 if stored else 200)
+        return _answer(request, key, position, sessions.answer)
 
 
 class TrialSound(ListenerView):

@@ -18,6 +18,7 @@ The stored forms, by kind of task:
 import secrets
 from typing import ClassVar
 
+from django.core.validators import RegexValidator
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
@@ -61,6 +62,13 @@ class HeadphoneCheck(models.TextChoices):
     REQUIRE = "require", "Turn away those who fail"
 
 
+class PageLanguage(models.TextChoices):
+    ENGLISH = "en", "English"
+    THAI = "th", "ไทย (Thai)"
+    CHINESE = "zh", "中文 (Chinese)"
+    VIETNAMESE = "vi", "Tiếng Việt (Vietnamese)"
+
+
 class ListeningTest(models.Model):
     project = models.ForeignKey("projects.Project", models.CASCADE, related_name="listening_tests")
     name = models.CharField(max_length=120, help_text="Listeners do not see it.")
@@ -71,13 +79,16 @@ class ListeningTest(models.Model):
     synthetic = models.BooleanField(
         default=False, help_text="Even its “natural” recordings are synthetic speech."
     )
-    language = models.CharField(max_length=12, default="en", help_text="Of the listener's page.")
+    language = models.CharField(
+        max_length=12, choices=PageLanguage, default="en", help_text="Of the listener's page."
+    )
     consent = models.TextField(blank=True, help_text="Listeners must agree to it before starting.")
     instructions = models.TextField(blank=True, help_text="Shown before the first trial.")
     completion_code = models.CharField(max_length=60, blank=True, help_text="Shown at the end.")
     return_url = models.URLField(
         "return URL",
         max_length=500,
+        validators=[RegexValidator(r"(?i)^https?://", "Begin the address with https://.")],
         blank=True,
         help_text="Offered at the end. {participant} and {code} in it are filled in.",
     )
@@ -120,6 +131,7 @@ class Task(models.Model):
     position = models.PositiveIntegerField(default=0)
     kind = models.CharField(max_length=14, choices=Kind)
     question = models.CharField(max_length=300, blank=True, help_text="Blank for the usual one.")
+    instructions = models.TextField(blank=True, help_text="Blank for the usual ones.")
     options = models.JSONField(default=dict, blank=True, help_text="Particular to the kind.")
     trials_per_listener = models.PositiveIntegerField(
         null=True, blank=True, help_text="Scored trials; null when everyone hears everything."
@@ -178,6 +190,27 @@ class Stimulus(models.Model):
 
     def __str__(self) -> str:
         return f"{self.system}: {self.utterance}"
+
+
+class StimulusUpload(models.Model):
+    """Files on their way to becoming a draft's stimuli."""
+
+    PROJECT_PATH: ClassVar[str] = "test__project"
+
+    test = models.ForeignKey(ListeningTest, models.CASCADE, related_name="uploads")
+    language = models.CharField(max_length=12, default="other")
+    system = models.CharField(max_length=100, blank=True, help_text="For files in no folder.")
+    files = models.JSONField(default=list, help_text="Each a path as sent and a name in storage.")
+    job = models.ForeignKey("jobs.Job", models.SET_NULL, null=True, related_name="+")
+    added = models.PositiveIntegerField(null=True, help_text="Sounds taken; null until read.")
+    problems = models.JSONField(default=list, help_text="Each a path and a sentence.")
+
+    def __str__(self) -> str:
+        return f"upload {self.pk}"
+
+    @property
+    def folder(self) -> str:
+        return f"{self.test.folder}/uploads/{self.pk}"
 
 
 class Item(models.Model):

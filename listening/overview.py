@@ -1,13 +1,16 @@
 """A test's size, for its owner and its listeners."""
 
 import math
+from collections import Counter
 from dataclasses import dataclass
 
 from django.db.models import Avg, Count
 
+from listening import dealing, headphones
 from listening.kinds import KINDS
-from listening.models import Item, ListeningTest, Purpose
-from listening.stats import design
+from listening.models import HeadphoneCheck, Item, ListeningTest, Purpose
+
+QUESTION_SECONDS = 8
 
 
 @dataclass(frozen=True)
@@ -17,21 +20,26 @@ class Workload:
     trials: int
     minutes: int
     slots: int
+    # Scored trials per listener, by the task's id.
+    scored: dict[int, int]
 
 
 def workload(test: ListeningTest) -> Workload:
     groups = (
         Item.objects.filter(task__test=test)
         .order_by()
-        .values("task", "task__kind", "task__trials_per_listener", "purpose")
+        .values_list("task", "task__kind", "task__trials_per_listener", "purpose")
         .annotate(count=Count("pk"), seconds=Avg("stimulus__duration"))
     )
-    trials, seconds, slots = 0, 0.0, 1
-    for group in groups:
-        count, limit = group["count"], group["task__trials_per_listener"]
-        if group["purpose"] == Purpose.SCORED and limit:
-            slots = math.lcm(slots, design.slot_count(count, limit))
-            count = min(count, limit)
+    trials, seconds = 0, float(QUESTION_SECONDS * len(test.questions))
+    if test.headphone_check != HeadphoneCheck.OFF:
+        seconds += headphones.ROUNDS * (headphones.SECONDS + 3)
+    scored: Counter[int] = Counter()
+    sizes = []
+    for task, kind, limit, purpose, count, duration in groups:
+        if purpose == Purpose.SCORED:
+            sizes.append((kind, count, limit))
+            count = scored[task] = min(count, limit or count)
         trials += count
-        seconds += count * (group["seconds"] + KINDS[group["task__kind"]].answer_seconds)
-    return Workload(trials, math.ceil(seconds / 60), slots)
+        seconds += count * (duration * KINDS[kind].plays + KINDS[kind].answer_seconds)
+    return Workload(trials, math.ceil(seconds / 60), dealing.rounds(sizes)[1], scored)

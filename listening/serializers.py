@@ -1,20 +1,86 @@
 """What a project's members send to and get from the REST routes."""
 
+from typing import Any
+
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from listening.models import ListeningTest, Stimulus, Task
+from analysis.prosody.languages import LANGUAGES
+from listening import plans, questions
+from listening.building import SETTINGS
+from listening.models import ListeningTest, Stimulus, StimulusUpload, Task
+from listening.overview import workload
 from toneweb.jobs.api import JobSerializer
 
-WORDING = ["name", "instructions", "consent", "completion_code"]
+
+def _texts(help_text: str = "") -> serializers.ListField:
+    return serializers.ListField(child=serializers.CharField(), required=False, help_text=help_text)
+
+
+class TaskOptionsSerializer(serializers.Serializer):
+    scale = serializers.IntegerField(required=False, help_text="CMOS: its end, 2 or 3.")
+    pairs = serializers.ListField(
+        child=serializers.ListField(child=serializers.CharField()),
+        required=False,
+        max_length=200,
+        help_text="CMOS: each a system and its reference.",
+    )
+    reference = serializers.BooleanField(
+        required=False, help_text="Tone error: offer the natural recording."
+    )
+    ask_heard = serializers.BooleanField(
+        required=False, help_text="Tone error: ask which tone was heard."
+    )
+    choices = _texts("Identification: words or tones.")
+    repeats = serializers.IntegerField(
+        required=False, help_text="Identification: how often each sound comes up."
+    )
 
 
 class ListeningTaskSerializer(serializers.ModelSerializer):
+    options = TaskOptionsSerializer(required=False)
+    systems = _texts("Empty for all. Tone error then leaves out the natural recording it offers.")
+    utterances = _texts("Empty for all that its systems share.")
+
     class Meta:
         model = Task
-        fields = ["position", "kind", "question", "trials_per_listener"]
+        fields = [
+            *("id", "position", "kind", "question", "instructions", "options"),
+            *(
+                "systems",
+                "utterances",
+                "trials_per_listener",
+                "practice_trials",
+                "attention_trials",
+            ),
+        ]
+        extra_kwargs = {
+            "trials_per_listener": {"max_value": plans.MAX_ITEMS},
+            "position": {"required": False},
+        }
+        validators: list[object] = []
 
 
-class ListeningTestSerializer(serializers.ModelSerializer):
+class ScreeningQuestionSerializer(serializers.Serializer):
+    text = serializers.CharField(max_length=300)
+    choices = _texts("Empty for a typed answer.")
+    accepted = _texts("The choices that let a listener in; empty for all.")
+
+
+class WorkloadSerializer(serializers.Serializer):
+    trials = serializers.IntegerField(help_text="Per listener.")
+    minutes = serializers.IntegerField(help_text="Expected, per listener.")
+    slots = serializers.IntegerField(help_text="Listeners in a balanced round.")
+
+
+class TestSettingsSerializer(serializers.ModelSerializer):
+    questions = serializers.ListField(child=ScreeningQuestionSerializer(), required=False)
+
+    def validate_questions(self, given: Any) -> Any:
+        return questions.clean(given)
+
+
+class ListeningTestSerializer(TestSettingsSerializer):
     job = JobSerializer(read_only=True, allow_null=True)
     tasks = ListeningTaskSerializer(many=True, read_only=True)
     listener_url = serializers.SerializerMethodField()
@@ -22,35 +88,63 @@ class ListeningTestSerializer(serializers.ModelSerializer):
     class Meta:
         model = ListeningTest
         read_only_fields = [
-            *("id", "project", "token", "simulated", "synthetic", "language", "seed"),
-            *("rate", "loudness", "created", "published"),
+            *("id", "project", "token", "simulated", "synthetic", "seed"),
+            *("frozen", "rate", "loudness", "created", "published"),
         ]
-        fields = [*read_only_fields, *WORDING, "status", "listener_url", "job", "tasks"]
+        fields = [
+            *(*read_only_fields, *SETTINGS),
+            *("questions", "status", "listener_url", "job", "tasks"),
+        ]
 
     def get_listener_url(self, test: ListeningTest) -> str:
         return self.context["request"].build_absolute_uri(test.listener_path)
 
 
-class NewListeningTestSerializer(serializers.ModelSerializer):
-    experiment = serializers.IntegerField(min_value=1)
-    systems = serializers.ListField(
-        child=serializers.CharField(),
-        required=False,
-        help_text="By default all. Natural speech is always added.",
-    )
+class ListeningTestDetailSerializer(ListeningTestSerializer):
+    workload = serializers.SerializerMethodField()
+
+    class Meta(ListeningTestSerializer.Meta):
+        fields = [*ListeningTestSerializer.Meta.fields, "workload"]
+
+    @extend_schema_field(WorkloadSerializer)
+    def get_workload(self, test: ListeningTest) -> Any:
+        return WorkloadSerializer(workload(test)).data
+
+
+class ExperimentSoundsSerializer(serializers.Serializer):
+    experiment = serializers.IntegerField(min_value=1, max_value=2**63 - 1)
+    systems = _texts("By default all. Natural speech is always added.")
     sentences = serializers.IntegerField(
-        min_value=1, required=False, help_text="Default: up to 10."
+        min_value=1, required=False, help_text="Default: the test's own, or else up to 10."
     )
-    trials_per_listener = serializers.IntegerField(min_value=1, required=False, allow_null=True)
+
+
+class NewListeningTestSerializer(TestSettingsSerializer):
+    experiment = serializers.IntegerField(min_value=1, max_value=2**63 - 1, required=False)
+    design = serializers.ChoiceField(
+        ["mos", "study"], default="mos", help_text="`study` is tone error, MOS and CMOS."
+    )
+    systems = _texts("By default all. Natural speech is always added.")
+    sentences = serializers.IntegerField(
+        min_value=1, required=False, help_text="Default: up to 10, or 30 for `study`."
+    )
+    trials_per_listener = serializers.IntegerField(
+        min_value=1, max_value=plans.MAX_ITEMS, required=False, allow_null=True
+    )
     question = serializers.CharField(max_length=300, required=False, allow_blank=True)
     seed = serializers.IntegerField(min_value=0, max_value=2**31 - 1, default=0)
 
     class Meta:
         model = ListeningTest
         fields = [
-            *WORDING,
-            *("experiment", "systems", "sentences", "trials_per_listener", "question", "seed"),
+            *(*SETTINGS, "questions", "experiment", "design"),
+            *("systems", "sentences", "trials_per_listener", "question", "seed"),
         ]
+
+
+class StimulusNamesSerializer(serializers.Serializer):
+    system = serializers.CharField(required=False)
+    utterance = serializers.CharField(required=False)
 
 
 class StimulusSerializer(serializers.ModelSerializer):
@@ -58,5 +152,35 @@ class StimulusSerializer(serializers.ModelSerializer):
         model = Stimulus
         fields = [
             *("id", "system", "utterance", "duration", "language", "syllables"),
-            *("rmse_st", "rmse_hz", "hears_first_f0"),
+            *("step", "intended", "planted", "rmse_st", "rmse_hz", "hears_first_f0"),
         ]
+
+
+class StimulusUploadSettingsSerializer(serializers.Serializer):
+    language = serializers.CharField(
+        required=False, help_text=f"Of the speech: {', '.join(LANGUAGES)}."
+    )
+    system = serializers.CharField(
+        max_length=100, required=False, allow_blank=True, help_text="For files in no folder."
+    )
+
+
+class NewStimulusUploadSerializer(serializers.Serializer):
+    settings = StimulusUploadSettingsSerializer(required=False)
+
+
+class StimulusFilesSerializer(serializers.Serializer):
+    files = serializers.ListField(child=serializers.FileField(allow_empty_file=True))
+    paths = serializers.ListField(
+        child=serializers.CharField(max_length=1000),
+        required=False,
+        help_text="Each file's path, such as tacotron/s01.wav. By default its name.",
+    )
+
+
+class StimulusUploadSerializer(serializers.ModelSerializer):
+    job = JobSerializer(read_only=True, allow_null=True)
+
+    class Meta:
+        model = StimulusUpload
+        fields = ["id", "test", "language", "system", "job", "added", "problems"]

@@ -1,27 +1,26 @@
 """A listener's way through a test. Every call here can be repeated without harm."""
 
-import math
 import random
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import datetime, timedelta
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any
 
 from django.db import transaction
 from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
 from analysis.prosody.errors import InputError
+from listening import headphones, questions
+from listening.dealing import Deck
 from listening.kinds import KINDS
 from listening.models import (
     Answer,
-    Item,
+    HeadphoneCheck,
     ListeningTest,
     Origin,
-    Purpose,
     Session,
     Status,
-    Task,
     Trial,
     new_token,
 )
@@ -41,16 +40,13 @@ class Refused(InputError):
         self.code = code
 
 
-class _Entry(NamedTuple):
-    item: int
-    utterance: str
-
-
-_Pools = list[tuple[Task, dict[str, list[_Entry]]]]
-
-
 def start(
-    test: ListeningTest, *, key: str = "", participant: str = "", agreed: bool = False
+    test: ListeningTest,
+    *,
+    key: str = "",
+    participant: str = "",
+    agreed: bool = False,
+    screening: Sequence[str] = (),
 ) -> Session:
     """The session with this key or participant id, or else a new one."""
     if known := _known(test, key, participant):
@@ -59,17 +55,25 @@ def start(
         raise Refused("not_open", "This test is not taking listeners now.")
     if test.consent and not agreed:
         raise InputError("This test asks for consent; agree to it to start.")
-    return enrol(test, key=key, participant=participant)
+    judged = questions.judge(test.questions, screening)
+    fields: dict[str, Any] = {"screening": judged}
+    if any(each["passed"] is False for each in judged):
+        fields["turned_away"] = "screening"
+    elif test.headphone_check != HeadphoneCheck.OFF:
+        fields["headphones"] = headphones.tally([], "")
+    return enrol(test, key=key, participant=participant, **fields)
 
 
 def enrol(
-    test: ListeningTest, *, key: str = "", participant: str = "", origin: str = Origin.LINK
+    test: ListeningTest,
+    *,
+    key: str = "",
+    participant: str = "",
+    origin: str = Origin.LINK,
+    **fields: Any,
 ) -> Session:
     """Give a newcomer the least-filled slot, and their own order of its trials."""
-    pools = _pools(test)
-    slots = math.lcm(
-        *(design.slot_count(len(p[Purpose.SCORED]), t.trials_per_listener) for t, p in pools)
-    )
+    deck = Deck(test)
     row = ListeningTest.objects.filter(pk=test.pk)
     with transaction.atomic():
         # The lock makes newcomers take their slots one at a time.
@@ -79,19 +83,21 @@ def enrol(
         if key and Session.objects.filter(key=key).exists():
             raise InputError("That key belongs to another test; make a new random one.")
         row.update(sessions_started=F("sessions_started") + 1)
-        slot = design.least_filled(_slots_held(test), slots)
-        items = _order(pools, slot, random.Random(f"{test.seed}/{number}"))
+        slot = design.least_filled(_slots_held(test), deck.slots)
+        rng = random.Random(f"{test.seed}/{number}")
+        cards = [] if fields.get("turned_away") else deck.deal(slot, rng)
         session = test.sessions.create(
             key=key or new_token(),
             number=number,
             participant=participant,
             origin=origin,
             slot=slot,
-            total=len(items),
+            total=len(cards),
+            **fields,
         )
         Trial.objects.bulk_create(
-            Trial(session=session, position=position, item_id=item)
-            for position, item in enumerate(items)
+            Trial(session=session, position=position, item_id=card.item, swapped=card.swapped)
+            for position, card in enumerate(cards)
         )
     return session
 
@@ -138,16 +144,16 @@ def answer(session: Session, position: int, given: Mapping[str, Any]) -> bool:
     """
     if position < session.answered:
         return False
-    if session.test.status == Status.CLOSED:
-        raise Refused("not_open", "This test is closed and takes no more answers.")
-    if position > session.answered or session.finished:
-        raise Refused("out_of_order", "That trial has not come up; fetch the session again.")
+    _check_due(session, position == session.answered < session.total and not rounds_left(session))
     trial = trial_at(session, position)
     kind = KINDS[trial.item.task.kind]
     fields = kind.clean(trial, given)
+    if trial.item.expected is not None:
+        fields["passed"] = kind.passed(trial, fields)
     now = timezone.now()
     seconds = (now - session.advanced).total_seconds()
-    _check_heard(trial, given["plays"], seconds)
+    lengths = [each.duration if needed else None for each, needed in kind.sounds(trial)]
+    _check_heard(lengths, given["plays"], seconds)
     finished = now if position + 1 == session.total else None
     with transaction.atomic():
         # Of two requests for one trial, only one finds the session still there.
@@ -155,7 +161,8 @@ def answer(session: Session, position: int, given: Mapping[str, Any]) -> bool:
             answered=position + 1, advanced=now, finished=finished
         )
         if won:
-            plays = sum(given["plays"])
+            # Of the sounds being judged; a natural recording is only an aid.
+            plays = sum(n for n, length in zip(given["plays"], lengths, strict=True) if length)
             Answer.objects.create(
                 trial_id=trial.pk, plays=plays, seconds=seconds, created=now, **fields
             )
@@ -166,13 +173,50 @@ def answer(session: Session, position: int, given: Mapping[str, Any]) -> bool:
     return bool(won)
 
 
-def _check_heard(trial: Trial, plays: list[int], seconds: float) -> None:
-    sounds = KINDS[trial.item.task.kind].sounds(trial)
-    if len(plays) != len(sounds):
-        raise InputError(f"This trial has {len(sounds)} sound(s); give a count of plays for each.")
-    if any(needed and not count for (_, needed), count in zip(sounds, plays, strict=True)):
+def rounds_left(session: Session) -> range:
+    """The rounds of the headphone check that are still to come."""
+    check = session.headphones
+    return range(len(check["answers"]), check["rounds"]) if check else range(0)
+
+
+def answer_round(session: Session, number: int, given: Mapping[str, Any]) -> bool:
+    """As `answer`, for a round of the headphone check."""
+    left = rounds_left(session)
+    if number < left.start:
+        return False
+    _check_due(session, number in left[:1])
+    if given.get("choice") not in headphones.CHOICES:
+        raise InputError("This answer needs a choice; give 1, 2 or 3.")
+    now = timezone.now()
+    _check_heard([headphones.SECONDS], given["plays"], (now - session.advanced).total_seconds())
+    with transaction.atomic():
+        row = Session.objects.filter(pk=session.pk)
+        check = row.select_for_update().values_list("headphones", flat=True).first()
+        won = check is not None and len(check["answers"]) == number
+        if check and won:
+            check = headphones.tally([*check["answers"], given["choice"]], session.key)
+            row.update(headphones=check, advanced=now)
+            if check["passed"] is False and session.test.headphone_check == HeadphoneCheck.REQUIRE:
+                row.update(turned_away="headphones", total=0)
+                Trial.objects.filter(session=session).delete()
+    session.refresh_from_db(fields=["headphones", "advanced", "turned_away", "total"])
+    return won
+
+
+def _check_due(session: Session, due: bool) -> None:
+    if session.test.status == Status.CLOSED:
+        raise Refused("not_open", "This test is closed and takes no more answers.")
+    if not due:
+        raise Refused("out_of_order", "That trial has not come up; fetch the session again.")
+
+
+def _check_heard(lengths: Sequence[float | None], plays: list[int], seconds: float) -> None:
+    """`lengths` has the duration of each sound, or None for one that need not be heard."""
+    if len(plays) != len(lengths):
+        raise InputError(f"This trial has {len(lengths)} sound(s); give a count of plays for each.")
+    if any(length is not None and not n for length, n in zip(lengths, plays, strict=True)):
         raise InputError("The sound was not heard to its end; play it, then answer.")
-    if seconds < HEARD_SHARE * sum(stimulus.duration for stimulus, needed in sounds if needed):
+    if seconds < HEARD_SHARE * sum(filter(None, lengths)):
         raise Refused("too_early", "The answer came sooner than the sound lasts; hear it first.")
 
 
@@ -183,26 +227,7 @@ def _known(test: ListeningTest, key: str, participant: str) -> Session | None:
 
 def _slots_held(test: ListeningTest) -> list[int]:
     alive = Q(finished__isnull=False) | Q(advanced__gt=timezone.now() - ABANDONED_AFTER)
-    held = test.sessions.filter(alive, excluded=False).exclude(origin=Origin.IMPORTED)
+    held = test.sessions.filter(alive, excluded=False, turned_away="").exclude(
+        origin=Origin.IMPORTED
+    )
     return list(held.values_list("slot", flat=True))
-
-
-def _pools(test: ListeningTest) -> _Pools:
-    """Each task with its items by purpose."""
-    tasks = list(test.tasks.all())
-    pools: dict[int, dict[str, list[_Entry]]] = {
-        task.pk: {purpose: [] for purpose in Purpose.values} for task in tasks
-    }
-    rows = Item.objects.filter(task__test=test)
-    for task, purpose, pk, name in rows.values_list("task", "purpose", "pk", "stimulus__utterance"):
-        pools[task][purpose].append(_Entry(pk, name))
-    return [(task, pools[task.pk]) for task in tasks]
-
-
-def _order(pools: _Pools, slot: int, rng: random.Random) -> list[int]:
-    entries: list[_Entry] = []
-    for task, pool in pools:
-        scored = design.share(pool[Purpose.SCORED], task.trials_per_listener, slot)
-        mixed = design.spread(scored + pool[Purpose.ATTENTION], lambda e: e.utterance, rng)
-        entries += pool[Purpose.PRACTICE] + mixed
-    return [entry.item for entry in entries]

@@ -1,20 +1,26 @@
 """Where stimuli come from before they are frozen."""
 
 import random
+import uuid
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from analysis.experiments import frozen
 from analysis.experiments import stimuli as offered
 from analysis.experiments.models import NATURAL, Experiment
 from analysis.prosody import scoring
+from analysis.prosody.contour import Contour
 from analysis.prosody.errors import InputError
 from analysis.prosody.sound import Sound
-from analysis.prosody.utterance import Example
+from analysis.prosody.utterance import Example, Utterance
 from listening.models import ListeningTest, Stimulus
+from toneweb import storage
 
 USUAL_SENTENCES = 10
+MAX_SECONDS = 120
+MAX_STIMULI = 5000
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,15 +37,19 @@ def from_experiment(
     systems: Sequence[str] | None,
     sentences: int | None,
     seed: int,
+    among: Collection[str] = (),
 ) -> list[Stimulus]:
-    """Unsaved stimuli: natural speech and `systems`, for `sentences` or else the usual number."""
+    """Unsaved stimuli: natural speech and `systems`, for `sentences` or else the usual number.
+
+    Where the experiment has sentences named in `among`, the default is those.
+    """
     if experiment.job and experiment.job.active:
         raise InputError("This experiment is still running; wait until its sounds are made.")
     known = offered.system_names(experiment)
     chosen = list(dict.fromkeys([NATURAL, *(known if systems is None else systems)]))
     if unknown := [name for name in chosen if name not in known]:
         raise InputError(f"There is no system “{unknown[0]}”; choose from {', '.join(known)}.")
-    recordings = list(offered.playable(experiment).values_list("name", "recording"))
+    recordings = list(offered.playable(experiment).values_list("name", "recording", "duration"))
     if not recordings:
         raise InputError("This experiment has made no sounds; run it again or choose another.")
     if len(chosen) < 2:
@@ -49,27 +59,46 @@ def from_experiment(
             f"This experiment has sound for {len(recordings)} sentences; "
             f"choose from 1 to {len(recordings)}."
         )
-    drawn = random.Random(seed).sample(
+    shared = [each for each in recordings if each[0] in among and not sentences]
+    drawn = shared or random.Random(seed).sample(
         sorted(recordings), sentences or min(USUAL_SENTENCES, len(recordings))
     )
+    check_count(len(drawn) * len(chosen))
+    said = _said(experiment, [recording for _, recording, _ in drawn])
     aided = {each.name for each in experiment.systems.all() if each.hears_first_f0}
     return [
         Stimulus(
             system=system,
             utterance=name,
             source={"experiment": experiment.pk, "recording": recording},
+            duration=duration,
+            **said[recording],
             hears_first_f0=system in aided,
         )
-        for name, recording in sorted(drawn)
+        for name, recording, duration in sorted(drawn)
         for system in chosen
     ]
 
 
+def _said(experiment: Experiment, recordings: list[int]) -> dict[int, dict[str, Any]]:
+    """Each recording's language and syllables."""
+    items = frozen.with_revisions(experiment.items.filter(recording__in=recordings))
+    return {
+        item.recording_id: description(frozen.example(item, experiment.language).utterance)
+        for item in items
+    }
+
+
 def clips(test: ListeningTest) -> Iterator[Clip]:
-    """Every stimulus of a draft, one at a time."""
+    """Every stimulus of a draft but the planted ones, one at a time."""
+    from analysis.prosody.formats.audio import read_audio
+
     wanted: dict[int, dict[tuple[str, int], Stimulus]] = defaultdict(dict)
-    for row in test.stimuli.all():
-        wanted[row.source["experiment"]][row.system, row.source["recording"]] = row
+    for row in list(test.stimuli.filter(planted=False).defer("contour", "syllables")):
+        if "file" in row.source:
+            yield Clip(row, read_audio(read_source(row)))
+        else:
+            wanted[row.source["experiment"]][row.system, row.source["recording"]] = row
     for pk, rows in wanted.items():
         experiment = Experiment.objects.filter(project=test.project, pk=pk).first()
         if experiment is None:
@@ -77,28 +106,64 @@ def clips(test: ListeningTest) -> Iterator[Clip]:
         systems = list(dict.fromkeys(system for system, _ in rows))
         for each in offered.stimuli(experiment, systems, {recording for _, recording in rows}):
             if stimulus := rows.get((each.system, each.recording_id)):
-                yield Clip(stimulus, each.sound, _description(each))
+                measured = None if each.system == NATURAL else each.measured
+                fields = description(each.utterance, each.contour, measured)
+                yield Clip(stimulus, each.sound, fields | {"rmse_st": each.rmse_st})
 
 
-def _description(each: offered.Stimulus) -> dict[str, Any]:
-    example = Example(each.utterance, each.measured)
-    whole = scoring.score(each.contour, example)
-    parts = scoring.syllable_scores(each.contour, example)
-    natural = each.system == NATURAL
-    return {
-        "language": each.utterance.language,
-        "contour": each.contour.to_bytes(),
-        "rmse_st": each.rmse_st,
-        "rmse_hz": None if natural else whole.rmse_hz,
-        "syllables": [
+def read_source(stimulus: Stimulus) -> bytes:
+    try:
+        return storage.read(stimulus.source["file"])
+    except FileNotFoundError:
+        raise InputError(
+            f"The sound of {stimulus.utterance} ({stimulus.system}) is gone; add it again."
+        ) from None
+
+
+def store(test: ListeningTest, wav: bytes) -> dict[str, str]:
+    """Keep a draft's own sound until it is published. Returns the stimulus's `source`."""
+    return {"file": storage.write(f"{test.folder}/sources/{uuid.uuid4().hex}.wav", wav)}
+
+
+def check_count(stimuli: int) -> None:
+    if stimuli > MAX_STIMULI:
+        raise InputError(
+            f"A test holds at most {MAX_STIMULI} stimuli, and this has {stimuli}; "
+            "choose fewer sentences or systems."
+        )
+
+
+def check_length(sound: Sound) -> None:
+    if sound.duration > MAX_SECONDS:
+        raise InputError(f"A stimulus lasts at most {MAX_SECONDS} s; use single sentences.")
+
+
+def description(
+    utterance: Utterance | None, contour: Contour | None = None, measured: Contour | None = None
+) -> dict[str, Any]:
+    """A stimulus's fields. With `measured`, they include the errors of `contour`."""
+    fields: dict[str, Any] = {} if contour is None else {"contour": contour.to_bytes()}
+    errors: list[float | None] = [None] * len(utterance.syllables if utterance else ())
+    if contour is not None and measured is not None:
+        if utterance:
+            example = Example(utterance, measured)
+            whole = scoring.score(contour, example)
+            errors = [part.rmse_st for part in scoring.syllable_scores(contour, example)]
+        else:
+            whole = scoring.compare(contour, measured)
+        fields |= {"rmse_st": whole.rmse_st, "rmse_hz": whole.rmse_hz}
+    if utterance:
+        fields["language"] = utterance.language
+        fields["syllables"] = [
             {
                 "start": syllable.start,
                 "end": syllable.end,
                 "text": syllable.text,
                 "tone": syllable.tone,
+                "break_after": syllable.break_after,
                 "layers": dict(syllable.layers),
-                "rmse_st": None if natural else part.rmse_st,
+                "rmse_st": error,
             }
-            for syllable, part in zip(each.utterance.syllables, parts, strict=True)
-        ],
-    }
+            for syllable, error in zip(utterance.syllables, errors, strict=True)
+        ]
+    return fields

@@ -36,6 +36,19 @@ def share(sequence: Sequence[T], per_listener: int | None, slot: int) -> list[T]
     return [sequence[(slot * size + step) % len(sequence)] for step in range(size)]
 
 
+def alternate(groups: Iterable[Hashable], start: int) -> list[bool]:
+    """For each member of these groups, True and False in turn within its group.
+
+    Groups begin on opposite values, and adding 1 to `start` reverses every value.
+    """
+    turns: dict[Hashable, int] = {}
+    values = []
+    for group in groups:
+        turns[group] = turns.get(group, start + len(turns)) + 1
+        values.append(turns[group] % 2 == 0)
+    return values
+
+
 def least_filled(taken: Iterable[int], slots: int) -> int:
     """The first of the slots that occur least often in `taken`."""
     counts = Counter(taken)

@@ -1,36 +1,16 @@
 // The listener's page. The server says where the listener is; this shows it.
-import { request } from "./connection.js";
+import { $, fill, make } from "./dom.js";
+import { rehearsal, server } from "./server.js";
 import * as sounds from "./sounds.js";
-import * as mos from "./tasks/mos.js";
+import { TASKS } from "./tasks/index.js";
 
-const TASKS = { mos };
-const $ = (id) => document.getElementById(id);
-const { words, welcome, participant, startUrl, sessionUrl } = JSON.parse($("config").textContent);
-const say = (name, values) => words[name].replace(/\{(\w+)\}/g, (_, key) => values[key]);
-const address = (key) => sessionUrl.replace("KEY", key);
+const config = JSON.parse($("config").textContent);
+const { words, welcome, participant, preview } = config;
+const session = preview ? rehearsal(preview) : server(config);
+const SCREENS = ["loading", "welcome", "intro", "trial", "finished", "closed"];
 
-// The session's key. History holds it across a reload where storage is forbidden.
-const memory = {
-  name: `toneweb:${startUrl}:${participant}`,
-  get() {
-    try {
-      return localStorage.getItem(this.name) || undefined;
-    } catch {
-      return history.state?.key;
-    }
-  },
-  set(key) {
-    try {
-      localStorage.setItem(this.name, key);
-    } catch {
-      history.replaceState({ key }, "");
-    }
-    return key;
-  },
-};
-const newKey = () => Array.from(crypto.getRandomValues(new Uint8Array(16)), (byte) => byte.toString(16).padStart(2, "0")).join("");
-
-let current;
+// The state last shown, and the trial being answered.
+let shown, current;
 
 function trouble(name) {
   $("trouble").hidden = !name;
@@ -38,37 +18,68 @@ function trouble(name) {
 }
 
 function screen(id) {
-  for (const each of ["loading", "welcome", "trial", "finished", "closed"]) $(each).hidden = each !== id;
+  for (const each of SCREENS) $(each).hidden = each !== id;
+  if (preview) $("skips").hidden = id !== "trial" && id !== "intro";
+  scrollTo(0, 0);
   if (id !== "trial") $(id).querySelector("h1").focus();
 }
 
+function closed(reason = "not_open") {
+  current = undefined;
+  $("reason").textContent = words[reason];
+  screen("closed");
+}
+
 function fail(error) {
-  if (error.code === "not_open") screen("closed");
+  if (error.code === "not_open") closed();
   else if (error.code === "out_of_order" || error.status === 404) resume();
   else trouble("failed");
 }
 
 function show(state) {
   sounds.stop();
-  current = undefined;
+  [shown, current] = [state, undefined];
   sounds.keep(state.trials.flatMap((trial) => trial.sounds.map(({ url }) => url)));
-  if (state.trials.length) return showTrial(state);
+  const [trial] = state.trials;
+  if (trial) {
+    // The welcome says all there is to say about a lone MOS task.
+    const plain = trial.kind === "mos" && welcome.tasks === 1 && !welcome.headphones && !trial.instructions && !trial.practice;
+    return trial.first && !plain ? showIntro(trial) : showTrial();
+  }
+  if (!state.finished) return closed(state.turned_away ? `away_${state.turned_away}` : undefined);
   $("completion").hidden = !state.completion_code;
   $("code").textContent = state.completion_code;
+  $("return").hidden = !state.return_url;
+  $("return").href = state.return_url;
   $("another").hidden = Boolean(participant) || !welcome.open;
-  screen(state.finished ? "finished" : "closed");
+  screen("finished");
 }
 
-function showTrial({ key, total, trials: [trial] }) {
-  $("count").textContent = say("progress", { number: trial.position + 1, total });
+const instructions = (trial) => trial.instructions || words[`${trial.kind}_intro`];
+
+function showIntro(trial) {
+  $("part").hidden = trial.task === null || welcome.tasks < 2;
+  $("part").textContent = fill(words.part, { number: trial.task + 1, total: welcome.tasks });
+  $("title").textContent = words[`${trial.kind}_title`];
+  $("instructions").textContent = instructions(trial);
+  $("practice-first").hidden = !trial.practice;
+  screen("intro");
+}
+
+function showTrial() {
+  const [trial] = shown.trials;
+  const total = trial.prompt.rounds ?? shown.total;
+  $("count").textContent = fill(words.progress, { number: trial.position + 1, total });
   Object.assign($("progress"), { max: total, value: trial.position });
   $("practice").hidden = !trial.practice;
   $("question").textContent = trial.question || words[`${trial.kind}_question`];
+  $("reminder").textContent = instructions(trial);
   $("keys").textContent = words[`${trial.kind}_keys`];
   $("response").replaceChildren();
-  const task = TASKS[trial.kind].draw($("response"), trial.prompt, words);
+  $("response").className = "";
+  const task = TASKS[trial.kind]($("response"), trial.prompt, words);
   const players = trial.sounds.map(player);
-  current = { key, trial, task, players, saving: false };
+  current = { trial, task, players, saving: false };
   $("sounds").replaceChildren(...players.map(({ button }) => button));
   update();
   screen("trial");
@@ -76,7 +87,7 @@ function showTrial({ key, total, trials: [trial] }) {
 }
 
 function player({ url, needed }) {
-  const button = Object.assign(document.createElement("button"), { type: "button", className: "big" });
+  const button = make("button", { type: "button", className: needed ? "big" : "big aid" });
   const self = { button, needed, plays: 0, playing: false };
   sounds.load(url).then(
     (source) => {
@@ -91,6 +102,7 @@ function player({ url, needed }) {
     update();
     try {
       if (await sounds.play(self.source)) self.plays++;
+      if ($("trouble").textContent === words.unplayable) trouble();
     } catch {
       trouble("unplayable");
     }
@@ -103,75 +115,85 @@ function player({ url, needed }) {
 function update() {
   if (!current) return;
   const { players, task, saving } = current;
-  for (const { button, source, playing, plays } of players) {
-    button.textContent = words[!source ? "loading" : playing ? "playing" : plays ? "replay" : "play"];
+  players.forEach(({ button, source, playing, plays, needed }, index) => {
+    button.textContent = source ? (task.names?.[index] ?? words[playing ? "playing" : plays ? "replay" : "play"]) : words.loading;
     button.classList.toggle("playing", playing);
-  }
+    // A pair is first heard in the order that is stored with its answer.
+    button.disabled = needed && index > 0 && !players[index - 1].plays;
+  });
   const heard = players.every(({ needed, plays }) => plays || !needed);
-  const hint = words[saving ? "saving" : heard ? "answer_now" : "listen_first"];
+  const hint = words[saving ? "saving" : heard ? (task.after ?? "answer_now") : (task.before ?? "listen_first")];
   if ($("hint").textContent !== hint) $("hint").textContent = hint;
   $("response").disabled = !heard || saving;
   $("next").disabled = !heard || saving || !task.answer();
 }
 
 async function resume() {
-  const key = memory.get();
   try {
-    if (key) return show(await request(address(key)));
-  } catch (error) {
-    if (error.status !== 404) return fail(error);
+    const state = await session.resume();
+    if (state) return show(state);
+  } catch {
+    return trouble("failed");
   }
   current = undefined;
-  $("length").textContent = say("length", welcome);
+  $("length").textContent = fill(words.length, welcome);
   // A participant who began on another device can still finish a paused test.
-  screen(welcome.open || participant ? "welcome" : "closed");
+  if (welcome.open || participant) screen("welcome");
+  else closed();
 }
 
 $("welcome").addEventListener("submit", async (event) => {
   event.preventDefault();
-  const button = $("welcome").querySelector("button");
-  button.disabled = true;
-  // Remembered before it is sent, so that a lost reply cannot make a second session.
-  const key = memory.get() ?? memory.set(newKey());
-  const agreed = Boolean($("welcome").elements.agreed?.checked);
-  try {
-    const state = await request(startUrl, { method: "POST", body: { key, participant, agreed } });
-    memory.set(state.key);
-    show(state);
-  } catch (error) {
-    fail(error);
-  }
-  button.disabled = false;
+  const given = new FormData($("welcome"));
+  const screening = welcome.questions.map((_, index) => given.get(`question-${index}`));
+  $("start").disabled = true;
+  await session.start({ agreed: given.has("agreed"), screening }).then(show, fail);
+  $("start").disabled = false;
 });
 
+$("continue").addEventListener("click", showTrial);
 $("trial").addEventListener("change", update);
 
-$("trial").addEventListener("submit", async (event) => {
+$("trial").addEventListener("submit", (event) => {
   event.preventDefault();
   if (!current || $("next").disabled) return;
-  const { key, trial, task, players } = current;
+  const { trial, task, players } = current;
   const body = { ...task.answer(), plays: players.map(({ plays }) => plays) };
   current.saving = true;
   update();
-  try {
-    show(await request(`${address(key)}trials/${trial.position}/answer/`, { method: "PUT", body }));
-  } catch (error) {
-    fail(error);
-  }
+  session.answer(trial, body).then(show, fail);
 });
 
 $("another").addEventListener("click", () => {
-  memory.set("");
+  session.forget();
   location.reload();
 });
 
+$("skip")?.addEventListener("click", () => session.answer(shown.trials[0]).then(show));
+$("skip-task")?.addEventListener("click", () => show(session.skipTask(shown.trials[0])));
+
 document.addEventListener("keydown", (event) => {
-  if (!current || event.repeat || event.ctrlKey || event.metaKey || event.altKey) return;
-  // By the key's place, since a Thai or Vietnamese layout puts other characters there.
-  const key = event.code.match(/^(?:Digit|Numpad|Key)(\w)$/)?.[1].toLowerCase() ?? event.key;
-  if (key === "p" || event.key === "p") current.players[0].button.click();
-  else if (key === "Enter" && !$("next").disabled && !event.target.matches("button")) $("next").click();
-  else if ($("response").disabled || !current.task.press(key)) return;
+  if (event.ctrlKey || event.metaKey || event.altKey) return;
+  const onControl = event.target.matches("button, a, summary");
+  if (!current) {
+    if (event.key === "Enter" && !event.repeat && !onControl && !$("intro").hidden) {
+      event.preventDefault();
+      showTrial();
+    }
+    return;
+  }
+  // By the key's place where a Thai, Vietnamese or French layout puts another character there.
+  const place = event.code.match(/^(?:Digit|Numpad|Key)(\w)$/)?.[1];
+  const key = /^[a-z]$/i.test(event.key) ? event.key.toLowerCase() : (place?.toLowerCase() ?? event.key);
+  const { players, task } = current;
+  const sound = players[task.keys?.indexOf(key)] ?? (key === "p" && (players.find((each) => each.needed && !each.plays) ?? players[0]));
+  if (event.repeat && !key.startsWith("Arrow")) {
+    if (key === "Enter") event.preventDefault();
+    return;
+  }
+  if (sound) sound.button.click();
+  else if (key === "Enter" && !$("next").disabled && !onControl) $("next").click();
+  else if ($("response").disabled || !task.press(key)) return;
   event.preventDefault();
 });
 

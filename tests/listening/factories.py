@@ -7,27 +7,33 @@ from django.utils import timezone
 
 from analysis.prosody.formats.audio import wav_bytes
 from listening import building, sessions
-from listening.models import Kind, Session, Status, Stimulus
+from listening.models import Kind, ListeningTest, Session, Status, Stimulus
+from tests.listening.stored import syllables
 from tests.signals import noise
 from toneweb import storage
 
 
 def make_test(project, systems=("natural", "penta"), sentences=2, per_listener=None, **fields):
-    test = building.create_test(
-        project, "Ratings", status=Status.OPEN, published=timezone.now(), **fields
-    )
+    test = building.create_test(project, "Ratings", **fields)
     add_task(test, systems, [f"s{number}" for number in range(sentences)], per_listener)
     return test
 
 
-def add_task(test, systems, utterances, per_listener=None):
+def add_task(test, systems, utterances, per_listener=None, kind=Kind.MOS, said=(), **settings):
+    """Append a task as if the test had been published with it."""
+    row = ListeningTest.objects.filter(pk=test.pk)
+    row.update(published=None)
     audio = storage.write(f"{test.folder}/noise.wav", wav_bytes(noise(0.4)))
+    sound = {"audio": audio, "duration": 0.4, "language": "cmn", "syllables": said or syllables()}
     stimuli = [
-        Stimulus(system=system, utterance=utterance, audio=audio, duration=0.4)
+        Stimulus(system=system, utterance=utterance, **sound)
         for system in systems
         for utterance in utterances
     ]
-    return building.add_task(test, Kind.MOS, stimuli, trials_per_listener=per_listener)
+    task = building.add_task(test, kind, stimuli, trials_per_listener=per_listener, **settings)
+    row.update(status=Status.OPEN, published=timezone.now(), frozen=True)
+    test.refresh_from_db()
+    return task
 
 
 def wait(seconds=10):

@@ -1,0 +1,196 @@
+"""Change a draft's stimuli and tasks. Its items follow from them after every change."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from django.core.files.storage import default_storage
+from django.db import transaction
+
+from analysis.experiments.models import NATURAL, Experiment
+from analysis.prosody.errors import InputError
+from listening import plans, sources, syllables
+from listening.models import Item, Kind, ListeningTest, Purpose, Stimulus, Task
+
+MAX_TASKS = 12
+
+
+def check_editable(test: ListeningTest) -> None:
+    if test.published:
+        raise InputError("A published test's sounds and tasks are frozen; change a copy of it.")
+    if test.job and test.job.active:
+        raise InputError(f"“{test.job.title}” is still running; wait for it, or cancel it.")
+
+
+def lock(test: ListeningTest) -> None:
+    """Inside a transaction: make other changes wait, and read the test's state afresh."""
+    ListeningTest.objects.select_for_update().only("pk").get(pk=test.pk)
+    test.refresh_from_db(fields=["published", "status", "frozen", "job"])
+
+
+@contextmanager
+def editing(test: ListeningTest) -> Iterator[None]:
+    """One change, after which the sounds have to be prepared again."""
+    with transaction.atomic():
+        lock(test)
+        check_editable(test)
+        yield
+        test.frozen, test.job = False, None
+        test.save(update_fields=["frozen", "job"])
+        arrange(test)
+
+
+def pool(test: ListeningTest) -> list[Stimulus]:
+    """The stimuli that tasks can draw on."""
+    return list(test.stimuli.filter(planted=False).defer("contour"))
+
+
+def system_names(test: ListeningTest) -> list[str]:
+    return list(dict.fromkeys(test.stimuli.filter(planted=False).values_list("system", flat=True)))
+
+
+def arrange(test: ListeningTest) -> None:
+    """Make every task's items anew. A task that cannot be planned gets none."""
+    stimuli = pool(test)
+    items: list[Item] = []
+    for task in test.tasks.all():
+        with suppress(InputError):
+            items += plans.plan(task, stimuli, test.seed).items
+        if task.options.get("ask_heard"):
+            # A language without a profile offers the tones that its labels use.
+            free = (each for each in stimuli if not syllables.spoken(each.language).tones)
+            if tones := sorted({s["tone"] for each in free for s in each.syllables} - {""}):
+                Task.objects.filter(pk=task.pk).update(options=task.options | {"tones": tones})
+    with transaction.atomic():
+        Item.objects.filter(task__test=test).delete()
+        test.stimuli.filter(planted=True).delete()
+        Stimulus.objects.bulk_create(item.stimulus for item in items if item.stimulus.planted)
+        Item.objects.bulk_create(items)
+
+
+def check_ready(test: ListeningTest) -> None:
+    """Raises InputError unless the test has tasks, and all of them can be planned."""
+    tasks, stimuli = list(test.tasks.all()), pool(test)
+    if not tasks:
+        raise InputError("This test has no task; add one first.")
+    for task in tasks:
+        try:
+            plans.plan(task, stimuli, test.seed)
+        except InputError as error:
+            raise InputError(f"Task {task.position + 1} ({task}): {error}") from error
+
+
+def save_stimuli(test: ListeningTest, stimuli: Iterable[Stimulus]) -> list[Stimulus]:
+    """Save those whose system and utterance are new to the test, and return them."""
+    known = set(test.stimuli.filter(planted=False).values_list("system", "utterance"))
+    new = []
+    for each in stimuli:
+        if not each.system.strip() or each.system.startswith(plans.PLANTED):
+            raise InputError(f"A system cannot be named “{each.system}”; give it another name.")
+        if (each.system, each.utterance) not in known:
+            known.add((each.system, each.utterance))
+            each.test = test
+            new.append(each)
+    sources.check_count(len(known))
+    return Stimulus.objects.bulk_create(new)
+
+
+def add_experiment(
+    test: ListeningTest,
+    experiment: Experiment,
+    systems: Sequence[str] | None = None,
+    sentences: int | None = None,
+) -> None:
+    """Add an experiment's systems and natural speech, by default for the test's own sentences."""
+    own = list(test.stimuli.filter(planted=False).values_list("system", "utterance", "source"))
+    among = {utterance for _, utterance, _ in own}
+    stimuli = sources.from_experiment(experiment, systems, sentences, test.seed, among)
+    others = {system for system, _, source in own if source.get("experiment") != experiment.pk}
+    if mixed := sorted(others & {each.system for each in stimuli} - {NATURAL}):
+        raise InputError(
+            f"The test has a system “{mixed[0]}” from elsewhere; remove it, or leave this one out."
+        )
+    with editing(test):
+        save_stimuli(test, stimuli)
+        if experiment.corpus.synthetic:
+            test.synthetic = True
+            test.save(update_fields=["synthetic"])
+
+
+def remove_stimuli(test: ListeningTest, *, system: str = "", utterance: str = "") -> None:
+    """Remove a system, a sentence, or one system's version of a sentence."""
+    wanted = {
+        name: value for name, value in {"system": system, "utterance": utterance}.items() if value
+    }
+    if not wanted:
+        raise InputError("Nothing was named; give a system or an utterance to remove.")
+    with editing(test):
+        rows = test.stimuli.filter(planted=False, **wanted)
+        found = list(rows.values_list("audio", "source"))
+        rows.delete()
+    for audio, source in found:
+        for name in (audio, source.get("file", "")):
+            # An unfinished copy still points at its original's files.
+            if name.startswith(f"{test.folder}/"):
+                default_storage.delete(name)
+
+
+def add_task(
+    test: ListeningTest, kind: str, stimuli: Sequence[Stimulus] = (), **settings: Any
+) -> Task:
+    """Append a task with these `settings`, which are its fields.
+
+    Given `stimuli`, it judges just those, and saves the ones that the test lacks.
+    """
+    with editing(test):
+        count = test.tasks.count()
+        if count >= MAX_TASKS:
+            raise InputError(f"A test holds at most {MAX_TASKS} tasks; make a second test.")
+        if stimuli:
+            save_stimuli(test, stimuli)
+            settings["systems"] = list(dict.fromkeys(each.system for each in stimuli))
+            settings["utterances"] = list(dict.fromkeys(each.utterance for each in stimuli))
+        task = Task(test=test, position=count, kind=kind)
+        _save(task, {"options": {}} | settings)
+    return task
+
+
+def change_task(task: Task, **settings: Any) -> None:
+    with editing(task.test):
+        task.refresh_from_db(fields=["position"])
+        _save(task, settings)
+
+
+def _save(task: Task, settings: dict[str, Any]) -> None:
+    if "options" in settings:
+        kept = {name: value for name, value in task.options.items() if name != "tones"}
+        options = plans.clean_options(task.kind, kept | settings["options"])
+        settings = settings | {"options": options}
+    for name, value in settings.items():
+        setattr(task, name, value)
+    task.systems = [] if task.kind == Kind.CMOS else list(dict.fromkeys(task.systems))
+    items = plans.plan(task, pool(task.test), task.test.seed).items
+    if (task.trials_per_listener or 0) >= sum(item.purpose == Purpose.SCORED for item in items):
+        task.trials_per_listener = None
+    task.save()
+
+
+def move_task(task: Task, position: int) -> None:
+    with editing(task.test):
+        tasks = list(task.test.tasks.exclude(pk=task.pk))
+        tasks.insert(max(0, min(position, MAX_TASKS)), task)
+        _renumber(tasks)
+
+
+def remove_task(task: Task) -> None:
+    with editing(task.test):
+        task.delete()
+        _renumber(list(task.test.tasks.all()))
+
+
+def _renumber(tasks: list[Task]) -> None:
+    # By way of free places, since no two tasks may ever share one.
+    for offset in (MAX_TASKS, 0):
+        for position, task in enumerate(tasks, offset):
+            task.position = position
+            task.save(update_fields=["position"])

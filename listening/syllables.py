@@ -1,0 +1,49 @@
+"""A stimulus's syllables as listeners see them."""
+
+import re
+from collections.abc import Mapping, Sequence
+from itertools import groupby
+from typing import Any
+
+from analysis.prosody.languages import LANGUAGES, Profile
+
+Stored = Mapping[str, Any]
+
+# Tone numbers in any script or position, and Chao's tone letters.
+_TONE_SIGNS = re.compile(r"[\d⁰¹²³⁴⁵⁶⁷⁸⁹₀-₉˥-˩]")
+_HAN = re.compile("[\u3400-\u9fff\U00020000-\U000323af]")
+
+
+def spoken(language: str) -> Profile:
+    return LANGUAGES.get(language, LANGUAGES["other"])
+
+
+def shown(syllable: Stored, language: str) -> str:
+    """Its label on the tier `script`, or else its own, without the number or name of its tone."""
+    layers = {name.casefold(): label for name, label in syllable.get("layers", {}).items()}
+    script = layers.get("script", "")
+    text = spoken(language).split_tone(script or syllable["text"])[0]
+    return _TONE_SIGNS.sub("", text).strip(" _-") or script or "•"
+
+
+def sentence(syllables: Sequence[Stored], language: str) -> list[str]:
+    """Each syllable as shown. A word of Han characters that spans syllables is shared out."""
+    texts: list[str] = []
+    for text, run in groupby(shown(each, language) for each in syllables):
+        count, letters = len(list(run)), _HAN.findall(text)
+        whole = len(letters) > 1 and count % len(letters) == 0
+        texts += letters * (count // len(letters)) if whole else [text] * count
+    return texts
+
+
+def language_tag(texts: Sequence[str], language: str) -> str:
+    """For `lang`, which picks the font: a romanisation is tagged as one."""
+    tag = spoken(language).tag
+    if language in ("tha", "cmn", "yue") and all(letter < "\u0e00" for letter in "".join(texts)):
+        return f"{tag.split('-')[0]}-Latn"
+    return tag
+
+
+def untimed(syllables: Sequence[Stored]) -> list[dict[str, Any]]:
+    """For another system's version of the sentence, whose timing is its own."""
+    return [{**each, "start": None, "end": None, "rmse_st": None} for each in syllables]

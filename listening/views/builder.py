@@ -1,0 +1,121 @@
+"""Pages that change a draft's sounds, tasks and screening questions."""
+
+from django.contrib.auth.decorators import login_required
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST
+
+from analysis.prosody.errors import InputError
+from listening import drafts, presets, questions
+from listening.forms import ExperimentForm, QuestionForm, TaskForm
+from listening.models import Kind, ListeningTest, Task
+from listening.views.tests import chosen_experiment, posted, telling
+from toneweb.projects.access import require
+from toneweb.projects.models import Role
+
+_ABOUT: dict[str, str] = {
+    Kind.TONE_ERROR: "Listeners see the sentence and tap each syllable whose tone is wrong.",
+    Kind.MOS: "Listeners rate each sound from 1 to 5, with natural speech hidden among them.",
+    Kind.CMOS: "Listeners hear two systems say a sentence, and judge one against the other.",
+    Kind.IDENTIFICATION: "Listeners hear one sound and choose among words or tones.",
+}
+
+
+@login_required
+def add_experiment(request: HttpRequest, pk: int) -> HttpResponse:
+    test = require(request, ListeningTest, pk, Role.EDITOR)
+    context = chosen_experiment(request, test.project) | {"test": test}
+    if context["ready"]:
+        experiment = context["experiment"]
+        form = ExperimentForm(experiment, posted(request), adding=test.stimuli.exists())
+        context["form"] = form
+        if form.is_valid():
+            try:
+                drafts.add_experiment(test, experiment, **form.cleaned_data)
+                return redirect(test)
+            except InputError as error:
+                form.add_error(None, str(error))
+    return render(request, "listening/new.html", context)
+
+
+@login_required
+@require_POST
+def remove_stimuli(request: HttpRequest, pk: int) -> HttpResponse:
+    test = require(request, ListeningTest, pk)
+    with telling(request):
+        named = {
+            name: request.POST.get(name, "").replace("\0", "") for name in ("system", "utterance")
+        }
+        drafts.remove_stimuli(test, **named)
+    return redirect(test)
+
+
+@login_required
+@require_POST
+def add_study(request: HttpRequest, pk: int) -> HttpResponse:
+    test = require(request, ListeningTest, pk)
+    with telling(request):
+        presets.add_study_tasks(test)
+    return redirect(test)
+
+
+@login_required
+def new_task(request: HttpRequest, pk: int, kind: str) -> HttpResponse:
+    test = require(request, ListeningTest, pk, Role.EDITOR)
+    if kind not in Kind.values:
+        raise Http404
+    return _task_page(request, Task(test=test, kind=kind))
+
+
+@login_required
+def edit_task(request: HttpRequest, pk: int) -> HttpResponse:
+    return _task_page(request, require(request, Task, pk, Role.EDITOR))
+
+
+def _task_page(request: HttpRequest, task: Task) -> HttpResponse:
+    form = TaskForm(task, posted(request))
+    if form.is_valid():
+        try:
+            if task.pk:
+                drafts.change_task(task, **form.settings())
+            else:
+                drafts.add_task(task.test, task.kind, **form.settings())
+            return redirect(task.test)
+        except InputError as error:
+            form.add_error(None, str(error))
+    context = {"title": f"{task} task", "lead": _ABOUT[task.kind], "form": form}
+    return render(request, "form.html", context | {"submit": "Save" if task.pk else "Add task"})
+
+
+@login_required
+@require_POST
+def arrange_task(request: HttpRequest, pk: int) -> HttpResponse:
+    task = require(request, Task, pk)
+    action = request.POST.get("action")
+    with telling(request):
+        if action == "remove":
+            drafts.remove_task(task)
+        elif action == "earlier":
+            drafts.move_task(task, task.position - 1)
+    return redirect(task.test)
+
+
+@login_required
+def question(request: HttpRequest, pk: int, index: int | None = None) -> HttpResponse:
+    test = require(request, ListeningTest, pk, Role.EDITOR)
+    asked = test.questions
+    if index is not None and index >= len(asked):
+        raise Http404
+    form = QuestionForm(posted(request), initial=None if index is None else asked[index])
+    removing = "remove" in request.POST
+    if removing or form.is_valid():
+        place = len(asked) if index is None else index
+        asked[place : place + 1] = [] if removing else [form.cleaned_data]
+        try:
+            test.questions = questions.clean(asked)
+            test.save(update_fields=["questions"])
+            return redirect(test)
+        except InputError as error:
+            form.add_error(None, str(error))
+    context = {"title": "Screening question", "form": form, "submit": "Save"}
+    return render(request, "form.html", context)
