@@ -171,7 +171,7 @@ class Profile:
 
     def split(self, label: str) -> Parts:
         """Onset, vowel and coda. All are empty when the label does not spell its sounds."""
-        return self.parts(self.split_tone(label)[0])
+        return self.parts(self.split_tone(label)[0].partition("_")[0])
 
     def onset_class(self, onset: str) -> str:
         """The manner of an onset, or of a cluster's first consonant."""

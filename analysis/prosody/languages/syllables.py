@@ -26,6 +26,12 @@ def is_silence(label: str) -> bool:
     return len(label) < 100 and _SILENCE.fullmatch(label) is not None
 
 
+def pause_level(seconds: float) -> int:
+    """The break that a pause of this length shows."""
+    seconds = round(seconds, 6)
+    return 3 if seconds >= INTONATION_PAUSE else 2 if seconds >= PHRASE_PAUSE else 0
+
+
 def utterance_of(annotation: Annotation, *, name: str, speaker: str, language: str) -> Utterance:
     """The syllables of tier `syllable`, each with its tone, its break and every tier's label."""
     spoken = profile(language)
@@ -138,9 +144,8 @@ def _inferred_breaks(words: Tier | None, spans: Sequence[Interval]) -> dict[int,
     hosts = _hosts(words, spans) if words and words.kind == "interval" else [None] * len(spans)
     levels = {}
     for index in range(len(spans) - 1):
-        pause = round(spans[index + 1].start - spans[index].end, 6)
-        if pause >= PHRASE_PAUSE:
-            levels[index] = 3 if pause >= INTONATION_PAUSE else 2
+        if level := pause_level(spans[index + 1].start - spans[index].end):
+            levels[index] = level
         elif hosts[index] is not hosts[index + 1]:
             levels[index] = 1
     return levels

@@ -1,0 +1,1 @@
+"""Syllable boundaries from a sound and its transcript, by a model trained on the corpus."""

@@ -1,0 +1,107 @@
+"""Placing a recording's states in time under a model, and judging how well they fit."""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from scipy import ndimage
+
+from analysis.prosody.alignment.frames import STEP
+from analysis.prosody.alignment.model import Array, Model, Take
+from analysis.prosody.alignment.search import IMPOSSIBLE, Ints, best_path
+from analysis.prosody.alignment.states import MANNERS, State
+
+# Lengths are scored up to this many frames, and each further frame costs the same.
+_LONGEST = 30
+_SHORTEST_PAUSE = 6
+# The cost of a pause, by the break level that the transcript has there.
+_PAUSE_COSTS = np.array([7.5, 5.0, 3.0, 1.0, 1.0])
+# A state's end is sought within this many frames of speech from a guess, or from the last search.
+_WIDE, _NARROW = 1200, 150
+_SEARCHES = 8
+# After a pause a stop's closure cannot be heard, and is given this many frames.
+_SILENT_CLOSURE = 3
+
+
+class Misfit(NamedTuple):
+    overall: float
+    # That of the worst 300 ms, and its time.
+    worst: float
+    time: float
+
+
+def place(model: Model, take: Take, *, afresh: bool) -> Ints:
+    """The frame at which each state ends. Unless `afresh`, it is near `take.ends`."""
+    chain, count = take.chain, len(take.frames)
+    means, variances = (each[:, -1] for each in model.rows(chain.states))
+    usual = means + take.tempo
+    lengths = np.log(np.arange(1, _LONGEST + 1))
+    durations = -((lengths - usual[:, None]) ** 2) / (2 * variances[:, None])
+    durations[chain.pauses] = IMPOSSIBLE
+    durations[chain.pauses, _SHORTEST_PAUSE - 1] = -_PAUSE_COSTS[chain.breaks]
+    durations[[0, -1], 0] = 0
+    stay, skip = -np.minimum(1.0, 6 / np.exp(usual)), np.full(len(usual), IMPOSSIBLE)
+    stay[chain.pauses] = skip[chain.pauses] = 0
+    values = model.values(take.frames)
+    sound = values, *model.gaussians(chain.states), model.quiet(values)
+    timing = durations, stay, skip, take.frames.change()
+
+    # A clock that all but stops in pauses, so that a long one does not put states out of reach.
+    clock = np.append(0, np.cumsum(take.frames.sounding + 0.01))
+    if afresh:
+        shares = np.cumsum(np.where(skip == 0, 0, np.exp(usual)))
+        guess, reach = shares / shares[-1] * clock[-1], _WIDE
+    else:
+        guess, reach = clock[take.ends], _NARROW
+    ends = take.ends
+    for _ in range(_SEARCHES):
+        earliest, latest = (np.searchsorted(clock[:-1], guess + by) for by in (-reach, reach))
+        earliest[0], latest[-1] = 0, count
+        found = best_path(*sound, *timing, earliest, latest)
+        if not len(found):
+            break
+        ends, moved = found, np.abs(clock[found] - guess).max()
+        if moved < 0.8 * reach:
+            break
+        guess = clock[ends]
+    return ends
+
+
+def spans(take: Take) -> list[tuple[float, float]]:
+    """Each syllable's start and end in seconds."""
+    ends, pauses = take.ends.tolist(), take.chain.pauses
+    found, last = [], 0
+    for before, after in pairwise(pauses):
+        start = ends[before]
+        if start > last and take.chain.states[before + 1].manner == "closure":
+            start = max(last, ends[before + 1] - _SILENT_CLOSURE)
+        last = ends[after - 1]
+        found.append((round(start * STEP, 3), min(round(last * STEP, 3), take.frames.duration)))
+    return found
+
+
+def misfit(model: Model, take: Take) -> Misfit:
+    """How much better other sounds would suit the frames, and how unusual the lengths are."""
+    expected, learned = _regrets(Model(), take), _regrets(model, take)
+    local = ndimage.uniform_filter1d(learned, 30, mode="constant")
+    means, variances = (each[:, -1] for each in Model().rows(take.chain.states))
+    lengths = np.log(np.maximum(np.diff(take.ends, prepend=0), 1))
+    oddness = np.delete((lengths - means - take.tempo) ** 2 / variances, take.chain.pauses).mean()
+    # Past about 12 syllables a second, or a second and a half for each.
+    haste = max(0, -0.9 - take.tempo, take.tempo - 2)
+    regret = np.average(expected + learned, weights=take.frames.sounding + 1e-3)
+    overall = regret + 0.15 * (oddness + local.max()) + haste
+    return Misfit(float(overall), float(local.max()), float(local.argmax() * STEP))
+
+
+def _regrets(model: Model, take: Take) -> Array:
+    """For each frame, by how much the best manner of sound outscores the state that it got."""
+    values = model.values(take.frames)
+    states = np.repeat(np.arange(len(take.ends)), np.diff(take.ends, prepend=0))
+    means, weights, peaks = model.gaussians(take.chain.states)
+    own = peaks[states]
+    for row, line in enumerate(values):
+        own -= weights[states, row] * (line - means[states, row]) ** 2
+    own = np.where(np.isin(states, take.chain.pauses), model.quiet(values), own)
+    best = model.best_of([State(manner, "", "") for manner in MANNERS if manner != "any"], values)
+    return np.clip(best - own, 0, 4).astype(float)

@@ -1,0 +1,112 @@
+"""The chain of states that a transcript's syllables pass through."""
+
+import re
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from analysis.prosody.languages import Profile, profile
+from analysis.prosody.languages.base import plain
+from analysis.prosody.languages.transcripts import Spelled, Transcript
+
+
+class Manner(NamedTuple):
+    """What phonetics leads one to expect of a sound, before any training."""
+
+    # Loudness overall, at 0.6-3 kHz and above 3 kHz; hiss; periodicity. All from 0 to 1.
+    cues: tuple[float, ...]
+    spreads: tuple[float, ...]
+    # Of one state, at five syllables a second.
+    seconds: float
+
+
+MANNERS = {
+    "pause": Manner((0.05, 0.05, 0.08, 0.4, 0.08), (0.12, 0.12, 0.15, 0.12, 0.2), 0.1),
+    "echo": Manner((0.15, 0.12, 0.1, 0.35, 0.3), (0.15, 0.15, 0.15, 0.15, 0.3), 0.1),
+    "lead": Manner((0.1, 0.1, 0.1, 0.4, 0.15), (0.15, 0.15, 0.15, 0.15, 0.25), 0.1),
+    "noise": Manner((0.25, 0.3, 0.3, 0.45, 0.25), (0.18, 0.2, 0.22, 0.18, 0.22), 0.1),
+    "closure": Manner((0.3, 0.15, 0.15, 0.3, 0.4), (0.22, 0.2, 0.2, 0.2, 0.3), 0.04),
+    "burst": Manner((0.6, 0.55, 0.6, 0.4, 0.45), (0.22, 0.25, 0.25, 0.2, 0.25), 0.015),
+    "breath": Manner((0.5, 0.5, 0.6, 0.45, 0.4), (0.2, 0.22, 0.25, 0.2, 0.22), 0.035),
+    "hiss": Manner((0.6, 0.45, 0.9, 0.75, 0.35), (0.2, 0.22, 0.2, 0.22, 0.2), 0.04),
+    "voiced": Manner((0.7, 0.5, 0.5, 0.2, 0.75), (0.2, 0.22, 0.28, 0.22, 0.22), 0.03),
+    "nasal": Manner((0.8, 0.55, 0.35, 0.05, 0.9), (0.17, 0.2, 0.2, 0.13, 0.15), 0.03),
+    "vowel": Manner((0.9, 0.82, 0.65, 0.15, 0.88), (0.13, 0.18, 0.22, 0.17, 0.17), 0.045),
+    "fade": Manner((0.65, 0.55, 0.4, 0.17, 0.75), (0.22, 0.25, 0.25, 0.18, 0.25), 0.025),
+    "any": Manner((0.6, 0.5, 0.5, 0.35, 0.6), (0.28, 0.3, 0.3, 0.3, 0.35), 0.035),
+}
+_ONSETS = {
+    "plosive": ("closure", "burst"),
+    "aspirated plosive": ("closure", "burst", "breath"),
+    "voiced plosive": ("voiced", "voiced"),
+    "affricate": ("closure", "hiss"),
+    "aspirated affricate": ("closure", "hiss", "hiss"),
+    "fricative": ("hiss", "hiss"),
+    "voiced fricative": ("voiced", "voiced"),
+    "nasal": ("nasal", "nasal"),
+    "liquid": ("nasal", "voiced"),
+    "glide": ("voiced", "voiced"),
+}
+
+
+class State(NamedTuple):
+    """Three names, from broad to narrow. Each borrows from the one before when data are few."""
+
+    manner: str
+    sound: str
+    context: str
+
+    @property
+    def keys(self) -> tuple[str, str, str]:
+        return self.manner, f"{self.manner} {self.sound}", " ".join(self)
+
+
+PAUSE = State("pause", "", "")
+# What else a pause may hold: the end of a syllable's echo, the lead into the next, and breath.
+ECHO, LEAD, NOISE = (State(manner, "", "") for manner in ("echo", "lead", "noise"))
+
+
+@dataclass(frozen=True)
+class Chain:
+    states: tuple[State, ...]
+    # The indices of the pauses, which may be skipped. One stands on each side of every syllable.
+    pauses: list[int]
+    # The break level at each pause, and 4 at the edges.
+    breaks: list[int]
+
+
+def chain_of(transcript: Transcript) -> Chain:
+    spoken = profile(transcript.language)
+    states, pauses = [PAUSE], [0]
+    for syllable in transcript.syllables:
+        states += [*_states(spoken, syllable), PAUSE]
+        pauses.append(len(states) - 1)
+    breaks = [4, *(syllable.break_after for syllable in transcript.syllables[:-1]), 4]
+    return Chain(tuple(states), pauses, breaks)
+
+
+def _states(spoken: Profile, syllable: Spelled) -> list[State]:
+    onset, vowel, coda = syllable.onset, syllable.vowel, syllable.coda
+    if not vowel and not coda:
+        manners = ("any", "vowel", "vowel", "fade")
+        return [State(manner, "?", f"{syllable.text} {n}") for n, manner in enumerate(manners)]
+    letters = re.sub(r"[ː:]|(.)(?=\1)", "", vowel) or coda[0]
+    rhyme, kind = vowel + coda, spoken.rhyme_class(vowel, coda)
+
+    manners = _ONSETS.get(spoken.onset_class(onset), ("any", "any"))
+    if manners[0] == "hiss" and onset[0] in "fhpk":
+        manners = ("breath", "breath")
+    states = [State(manner, f"{onset} {n}", letters[0]) for n, manner in enumerate(manners)]
+    if not onset:
+        glide = plain(letters[0]) in "iuvy"
+        states = [State("voiced" if glide else "any", f"-{letters[0]}", rhyme)]
+
+    if kind == "glide":
+        letters += coda[0]
+    count = 2 if kind in {"nasal", "checked"} else 3
+    for n in range(count):
+        letter = letters[round(n * (len(letters) - 1) / (count - 1))]
+        states.append(State("vowel" if vowel else "nasal", letter, f"{rhyme} {n}"))
+    if kind == "nasal":
+        states.append(State("nasal", f"-{coda}", rhyme))
+    last = coda if kind in {"nasal", "checked"} else letters[-1]
+    return [*states, State("fade", last, syllable.tone)]
