@@ -1,0 +1,1 @@
+"""Contour fits, comparisons of pitch marks, and the studio that reshapes a recording."""

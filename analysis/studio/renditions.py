@@ -1,0 +1,151 @@
+"""Save what was made in the studio: single renditions, and continua between two tones."""
+
+import uuid
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from django.core.files.storage import default_storage
+from django.db import transaction
+from django.http import HttpResponse
+
+from analysis.prosody.contour import Contour
+from analysis.prosody.errors import InputError
+from analysis.prosody.formats.audio import wav_bytes
+from analysis.studio import tones
+from analysis.studio.edits import Edit
+from analysis.studio.models import Continuum, Rendition
+from toneweb import storage
+from toneweb.reports.charts import Chart, contour_series
+from toneweb.reports.colours import colours
+from toneweb.responses import download
+
+FEWEST_STEPS, MOST_STEPS = 3, 21
+# Seconds of the recording that are kept on each side of a syllable that is cut out.
+_MARGIN = 0.02
+
+
+def edit_of(rendition: Rendition) -> Edit:
+    return Edit(
+        rendition.recording,
+        rendition.pitch,
+        rendition.annotation,
+        rendition.start,
+        rendition.end,
+        rendition.contour,
+        tuple(map(tuple, rendition.stretches)),
+        tuple(map(tuple, rendition.tones)),
+    )
+
+
+def pitch_tier_file(edit: Edit, name: str) -> HttpResponse:
+    return download(edit.pitch_tier(), f"{name}.PitchTier", "text/plain; charset=utf-8")
+
+
+def file_stem(rendition: Rendition) -> str:
+    return f"{rendition.recording.name}-{rendition.name}"
+
+
+def save_rendition(edit: Edit, name: str) -> Rendition:
+    return _save([edit], [name])[0]
+
+
+def _save(
+    edits: Sequence[Edit], names: Sequence[str], continuum: Continuum | None = None
+) -> list[Rendition]:
+    """All are saved, or none."""
+    rows: list[Rendition] = []
+    try:
+        for step, (edit, name) in enumerate(zip(edits, names, strict=True), 1):
+            file = f"{edit.recording.corpus.folder}/studio/{uuid.uuid4().hex}.wav"
+            rows.append(
+                Rendition(
+                    recording=edit.recording,
+                    pitch=edit.pitch,
+                    annotation=edit.annotation,
+                    continuum=continuum,
+                    step=step if continuum else None,
+                    name=name,
+                    start=edit.start,
+                    end=edit.end,
+                    contour_bytes=edit.contour.to_bytes(),
+                    stretches=[list(each) for each in edit.stretches],
+                    tones=[list(each) for each in edit.tones],
+                    audio=storage.write(file, wav_bytes(edit.sound())),
+                )
+            )
+        with transaction.atomic():
+            for row in [continuum, *rows] if continuum else rows:
+                row.save()
+    except BaseException:
+        for unsaved in rows:
+            default_storage.delete(unsaved.audio)
+        raise
+    return rows
+
+
+def build_continuum(
+    edit: Edit,
+    *,
+    at: float,
+    first: str,
+    last: str,
+    steps: int,
+    source: str,
+    alone: bool = False,
+    name: str = "",
+) -> Continuum:
+    """Equal steps in semitones between two tones, on the syllable at the time `at`.
+
+    Durations and the rest of the contour are those of `edit` in every step. With `alone`, the
+    steps hold that syllable only.
+    """
+    if not FEWEST_STEPS <= steps <= MOST_STEPS:
+        raise InputError(f"Give a continuum from {FEWEST_STEPS} to {MOST_STEPS} steps.")
+    profile, syllable = edit.recording.corpus.profile, edit.syllable_at(at)
+    first, last = map(profile.normalise_tone, (first, last))
+    if first == last:
+        raise InputError("A continuum runs between two tones; choose two that differ.")
+    ends = [tones.with_tone(edit, at, tone, source) for tone in (first, last)]
+    edit = replace(edit, tones=tuple(t for t in edit.tones if not t[0] <= at < t[1]))
+    if alone:
+        others = edit.syllables()
+        start = max([syllable.start - _MARGIN, *(s.end for s in others if s.end <= at)])
+        end = min([syllable.end + _MARGIN, *(s.start for s in others if s.start > at)])
+        start, end = max(start, edit.start), min(end, edit.end)
+        cut = ((max(a, start), min(b, end), factor) for a, b, factor in edit.stretches)
+        edit = replace(
+            edit, start=start, end=end, stretches=tuple(s for s in cut if s[1] - s[0] > 1e-3)
+        )
+    continuum = Continuum(
+        recording=edit.recording, syllable=syllable.text, first=first, last=last, source=source
+    )
+    default = f"{syllable.text or edit.recording.name}: {' to '.join(continuum.tone_names)}"
+    continuum.name = (name or default)[:120]
+    edits = [
+        replace(edit, contour=Contour.from_semitones(ends[0].times, semitones))
+        for semitones in np.linspace(ends[0].semitones, ends[1].semitones, steps)
+    ]
+    _save(edits, [f"step {step:02}" for step in range(1, steps + 1)], continuum)
+    return continuum
+
+
+def continuum_chart(continuum: Continuum, steps: Sequence[Rendition]) -> Chart:
+    """The steps' contours, shaded from the first tone's colour to the last's."""
+    palette = colours([continuum.first, continuum.last])
+    ends = (list(bytes.fromhex(palette[tone][1:])) for tone in (continuum.first, continuum.last))
+    shades = np.linspace(*ends, len(steps)).round().astype(np.uint8)  # type: ignore[call-overload]
+    edits = [edit_of(step) for step in steps]
+    said = edits[0].heard_utterance()
+    return Chart(
+        "steps",
+        "Contours",
+        "Time (s)",
+        "F0 (Hz)",
+        [
+            contour_series(f"step {step.step}", edit.heard_contour(), colour=f"#{bytes(rgb).hex()}")
+            for step, edit, rgb in zip(steps, edits, shades, strict=True)
+        ],
+        note="The steps are equal in semitones. They differ in nothing but this syllable's F0.",
+        spans=[(each.start, each.end, each.text) for each in said.syllables] if said else (),
+    )
