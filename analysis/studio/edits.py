@@ -44,8 +44,6 @@ class Edit:
             raise InputError(
                 f"Give a start before the end, from 0 to {self.recording.duration:g} seconds."
             )
-        if self.end - self.start > LONGEST:
-            raise InputError(f"The studio takes {LONGEST:g} seconds at a time; choose fewer.")
         edges = [self.start, *(t for span in sorted(self.stretches) for t in span[:2]), self.end]
         if any(b < a - 1e-9 for a, b in pairwise(edges)) or any(
             end - start < 1e-6 for start, end, _ in self.stretches
@@ -136,9 +134,16 @@ def units(
     )
 
 
-def opened(recording: Recording, start: float = 0.0, end: float | None = None) -> Edit:
-    """The recording as it is: all of a short one, or a window that cuts no syllable."""
-    pitch = recording.pitch
+def opened(
+    recording: Recording,
+    start: float = 0.0,
+    end: float | None = None,
+    *,
+    pitch: PitchRevision | None = None,
+) -> Edit:
+    """The recording as it is. Without `end`: all of a short one, or a window of a long one that
+    cuts no syllable."""
+    pitch = pitch or recording.pitch
     if pitch is None or not pitch.frames:
         reason = " ".join(recording.warnings) or "Wait for its analysis."
         raise InputError(f"{recording.name} has no F0 to change. {reason}")
@@ -152,6 +157,8 @@ def opened(recording: Recording, start: float = 0.0, end: float | None = None) -
                 start = each.start if each.start < start < each.end else start
                 end = each.end if each.start < end < each.end else end
     start, end = max(start, 0.0), min(end, recording.duration)
+    if end - start > LONGEST:
+        raise InputError(f"The studio takes {LONGEST:g} seconds at a time; choose fewer.")
     return Edit(
         recording, pitch, recording.annotation, start, end, pitch.contour.between(start, end)
     )

@@ -108,12 +108,8 @@ def start_comparison(corpus: Corpus, first: str, second: str) -> Comparison:
     ComparedRecording.objects.bulk_create(
         (ComparedRecording(comparison=comparison, recording_id=r, pitch_id=p) for r, p in rows), 500
     )
-    resume(comparison)
-    return comparison
-
-
-def resume(comparison: Comparison) -> None:
     work.queue(comparison, "studio.compare", "Comparison of pitch marks")
+    return comparison
 
 
 def compare(results: Sequence[int], progress: work.Progress) -> None:

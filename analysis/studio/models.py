@@ -11,6 +11,7 @@ from django.urls import reverse
 
 from analysis.corpora.models import AnnotationRevision, Corpus, PitchRevision, Recording
 from analysis.prosody.contour import Contour, Floats
+from analysis.prosody.contours import methods
 from toneweb.jobs.models import Job
 
 
@@ -65,15 +66,16 @@ class FittedRecording(RecordingResult):
     annotation = models.ForeignKey(
         AnnotationRevision, models.CASCADE, null=True, blank=True, related_name="+"
     )
-    columns = models.JSONField(default=list, blank=True)
-    rows = models.JSONField(default=list, blank=True, help_text="The fitted parameters.")
-    contour_bytes = models.BinaryField(default=bytes)
+    parameters = models.JSONField(default=dict, blank=True)
+    notes = models.JSONField(default=list, blank=True)
     frames = models.PositiveIntegerField(default=0, help_text="How many frames were scored.")
     fit_rmse_st = models.FloatField(null=True, blank=True)
     fit_rmse_hz = models.FloatField(null=True, blank=True)
     fit_correlation = models.FloatField(null=True, blank=True)
-    frames_within = models.JSONField(
-        default=list, blank=True, help_text="How many frames err by at most 1, 2, ... hertz."
+    within_5_hz = models.PositiveIntegerField(default=0, help_text="A count of frames.")
+    within_10_hz = models.PositiveIntegerField(default=0, help_text="A count of frames.")
+    error_counts = models.JSONField(
+        default=list, blank=True, help_text="Frames at each whole error from -30 to 30 Hz."
     )
 
     def __str__(self) -> str:
@@ -83,8 +85,13 @@ class FittedRecording(RecordingResult):
         return reverse("studio:fitted", args=[self.pk])
 
     @property
+    def stem(self) -> str:
+        """The name of its files."""
+        return f"{self.recording.name}-{self.fit.method}"
+
+    @property
     def contour(self) -> Contour:
-        return Contour.from_bytes(bytes(self.contour_bytes))
+        return methods.method(self.fit.method).synthesise(self.parameters)
 
 
 class Comparison(CorpusWork):
@@ -182,6 +189,11 @@ class Rendition(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def stem(self) -> str:
+        """The name of its files."""
+        return "-".join(str(each) for each in (self.continuum or self.recording, self.name))
 
     @property
     def contour(self) -> Contour:

@@ -7,7 +7,6 @@ from dataclasses import replace
 import numpy as np
 from django.core.files.storage import default_storage
 from django.db import transaction
-from django.http import HttpResponse
 
 from analysis.prosody.contour import Contour
 from analysis.prosody.errors import InputError
@@ -18,7 +17,6 @@ from analysis.studio.models import Continuum, Rendition
 from toneweb import storage
 from toneweb.reports.charts import Chart, contour_series
 from toneweb.reports.colours import colours
-from toneweb.responses import download
 
 FEWEST_STEPS, MOST_STEPS = 3, 21
 # Seconds of the recording that are kept on each side of a syllable that is cut out.
@@ -38,12 +36,9 @@ def edit_of(rendition: Rendition) -> Edit:
     )
 
 
-def pitch_tier_file(edit: Edit, name: str) -> HttpResponse:
-    return download(edit.pitch_tier(), f"{name}.PitchTier", "text/plain; charset=utf-8")
-
-
-def file_stem(rendition: Rendition) -> str:
-    return f"{rendition.recording.name}-{rendition.name}"
+def steps_of(continuum: Continuum) -> list[Rendition]:
+    related = ("recording__corpus", "recording__speaker", "pitch", "annotation")
+    return list(continuum.steps.prefetch_related(*related))
 
 
 def save_rendition(edit: Edit, name: str) -> Rendition:
