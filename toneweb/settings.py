@@ -43,6 +43,7 @@ INSTALLED_APPS = [
     "analysis",
     "analysis.corpora",
     "analysis.experiments",
+    "analysis.studio",
     "listening",
 ]
 

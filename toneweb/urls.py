@@ -15,6 +15,7 @@ api: list[URLPattern | URLResolver] = [
     path("", include("toneweb.jobs.api_urls")),
     path("", include("analysis.corpora.api_urls")),
     path("", include("analysis.experiments.api_urls")),
+    path("", include("analysis.studio.api_urls")),
     path("", include("listening.api_urls")),
 ]
 
@@ -25,5 +26,6 @@ urlpatterns = [
     path("healthz", healthz, name="healthz"),
     path("", include("analysis.corpora.urls")),
     path("", include("analysis.experiments.urls")),
+    path("", include("analysis.studio.urls")),
     path("", include("listening.urls")),
 ]

@@ -38,7 +38,9 @@ def archive(continuum: Continuum) -> HttpResponse:
     with zipfile.ZipFile(file, "w") as packed:
         for step in renditions.steps_of(continuum):
             packed.writestr(f"{file_name(step.stem)}.wav", storage.read(step.audio))
-            packed.writestr(f"{file_name(step.stem)}.PitchTier", renditions.edit_of(step).pitch_tier())
+            packed.writestr(
+                f"{file_name(step.stem)}.PitchTier", renditions.edit_of(step).pitch_tier()
+            )
     return download(file.getvalue(), f"{continuum.name}.zip", "application/zip")
 
 

@@ -109,7 +109,9 @@ def overlay(row: FittedRecording, edit: Edit) -> Chart:
             y += [*(100 * 2 ** (heights / 12)).round(2), None]
     if x:
         series.append(Series("targets", x, y, colour=PALETTE[1], dashed=True))
-    if points := [p for p in row.parameters.get("points", []) if edit.start <= p["time"] < edit.end]:
+    if points := [
+        p for p in row.parameters.get("points", []) if edit.start <= p["time"] < edit.end
+    ]:
         at, hertz = ([each[key] for each in points] for key in ("time", "f0"))
         series.append(Series("target points", at, hertz, "points", colour=PALETTE[1], size=9))
     # A target can lie far from the voice, and must not flatten the contours.
@@ -138,7 +140,9 @@ def parameter_table(row: FittedRecording) -> Table:
 def parameters_file(fit: Fit) -> HttpResponse:
     """Every recording's parameters, under the columns of `toneweb fit`."""
     method = methods.method(fit.method)
-    results = fits.fitted(fit).values_list("recording__name", "recording__speaker__name", "parameters")
+    results = fits.fitted(fit).values_list(
+        "recording__name", "recording__speaker__name", "parameters"
+    )
     names: tuple[str, ...] = ()
     body = []
     for name, speaker, parameters in results:

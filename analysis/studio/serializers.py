@@ -96,10 +96,10 @@ class EditSerializer(OpeningSerializer):
 
 def edit_from(recording: Recording, given: dict[str, Any]) -> Edit:
     """The edit in an `EditSerializer`'s data, whose fields are taken out of `given`."""
-    pitch = None
-    if number := given.pop("pitch_revision", None):
-        if not (pitch := recording.pitch_revisions.filter(number=number).first()):
-            raise InputError(f"{recording.name} has no pitch revision {number}; leave it out.")
+    number = given.pop("pitch_revision", None)
+    pitch = recording.pitch_revisions.filter(number=number).first() if number else None
+    if number and not pitch:
+        raise InputError(f"{recording.name} has no pitch revision {number}; leave it out.")
     edit = edits.opened(recording, given.pop("start"), given.pop("end", None), pitch=pitch)
     points = given.pop("contour", None)
     return replace(
@@ -262,8 +262,8 @@ class FittedRecordingSerializer(ResultSerializer):
 
 
 class ComparisonSerializer(s.ModelSerializer):
-    first = s.ChoiceField(list(marks.METHODS))
-    second = s.ChoiceField(list(marks.METHODS))
+    first = s.CharField(help_text=f"One of {', '.join(marks.METHODS)}.")
+    second = s.CharField(help_text="Another of them.")
     job = JobSerializer(read_only=True, allow_null=True)
 
     class Meta:

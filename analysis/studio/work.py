@@ -25,7 +25,9 @@ def voiced(corpus: Corpus, chosen: Sequence[int] | None = None) -> QuerySet[Reco
             raise InputError(f"{corpus.name} has no recording {min(lacking)}; leave it out.")
     rows = rows.filter(pitch__frames__gt=0)
     if not rows.exists():
-        raise InputError("No F0 has been found yet; add voiced recordings or wait for their analysis.")
+        raise InputError(
+            "No F0 has been found yet; add voiced recordings or wait for their analysis."
+        )
     return rows
 
 

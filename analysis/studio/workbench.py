@@ -26,17 +26,15 @@ def on_voiced_frames(edit: Edit) -> Edit:
 def edit_data(edit: Edit) -> dict[str, Any]:
     """An edit in the form in which the REST routes take it."""
     return {
-            "pitch_revision": edit.pitch.number,
-            "start": edit.start,
-            "end": edit.end,
-            "contour": points(edit.contour),
-            "stretches": [
-                dict(zip(("start", "end", "factor"), each, strict=True)) for each in edit.stretches
-            ],
-            "tones": [
-                dict(zip(("start", "end", "tone"), each, strict=True)) for each in edit.tones
-            ],
-        }
+        "pitch_revision": edit.pitch.number,
+        "start": edit.start,
+        "end": edit.end,
+        "contour": points(edit.contour),
+        "stretches": [
+            dict(zip(("start", "end", "factor"), each, strict=True)) for each in edit.stretches
+        ],
+        "tones": [dict(zip(("start", "end", "tone"), each, strict=True)) for each in edit.tones],
+    }
 
 
 def describe(edit: Edit) -> dict[str, Any]:
@@ -63,7 +61,6 @@ def fit_model(edit: Edit, name: str) -> Fit:
     method, row = methods.method(name), edit.recording
     syllables = edit.syllables()
     if not (edit.annotation and edit.annotation.syllables):
-
         spans = assumed_syllables(edit.contour) if len(edit.contour) > 1 else []
         syllables = [Syllable(float(a), float(b), "", "") for a, b in spans]
     said = Utterance(row.name, row.speaker.name, row.corpus.language, row.duration, (*syllables,))

@@ -55,7 +55,9 @@ def listing(request: HttpRequest, pk: int) -> HttpResponse:
 def _about(fit: Fit) -> dict[str, object]:
     """The context of studio/fit_frame.html."""
     method = METHODS[fit.method]
-    settings = [(each.label, fit.settings.get(each.name)) for each in options.describe(method.settings)]
+    settings = [
+        (each.label, fit.settings.get(each.name)) for each in options.describe(method.settings)
+    ]
     return {"fit": fit, "corpus": fit.corpus, "method": method, "settings": settings}
 
 
@@ -84,11 +86,13 @@ def result(request: HttpRequest, pk: int) -> HttpResponse:
         "row": row,
         "previous": siblings.filter(pk__lt=pk).last(),
         "next": siblings.filter(pk__gt=pk).first(),
-        "outdated": (row.pitch_id, row.annotation_id) != (recording.pitch_id, recording.annotation_id),
+        "outdated": (row.pitch_id, row.annotation_id)
+        != (recording.pitch_id, recording.annotation_id),
     }
     if row.done and not row.error:
         edit, alone = fits.edit_of(row, start_in(request)), row.fit.results.filter(pk=pk)
         context |= windows(edit) | {
+            "start": start_in(request),
             "overlay": fit_reports.overlay(row, edit),
             "summary": fit_reports.summary_table(alone),
             "errors": fit_reports.error_chart(alone),

@@ -31,6 +31,7 @@ def studio(request: HttpRequest, pk: int) -> HttpResponse:
             edit = renditions.edit_of(context["rendition"])
         elif (fitted := id_in(request, "fit")) is not None:
             result = get_object_or_404(fits.with_revisions(), pk=fitted, recording=row)
+            context["fitted"] = fitted
             edit = fits.edit_of(result, start_in(request))
         else:
             edit = edits.opened(row, start_in(request))

@@ -57,7 +57,7 @@ export function addMarkers(panel, timeline, waveform) {
       let job = await json(panel.dataset.markers, { method: "POST" });
       for (let wait = 200; ["queued", "running"].includes(job.state); wait = Math.min(1.3 * wait, 2000)) {
         await pause(wait);
-        job = await json(panel.dataset.job.replace(/0\/$/, `${job.id}/`));
+        job = await json(panel.dataset.jobUrl.replace(/0\/$/, `${job.id}/`));
       }
       if (job.state !== "done") throw new Error(job.error || "The job was cancelled.");
       source.refresh();

@@ -1,4 +1,5 @@
 // A recording's page: its lanes, buttons and keys.
+import { addMarkers } from "../studio/markers.js";
 import { addGestures, addKeys } from "./gestures.js";
 import { axisLane } from "./lanes/axis.js";
 import { pitchLane } from "./lanes/pitch.js";
@@ -28,6 +29,8 @@ const timeline = new Timeline(panel.querySelector("canvas"), {
   source: new WindowSource(panel.dataset.timeline, duration),
 });
 addGestures(timeline);
+const markers = panel.querySelector("#markers");
+if (markers) addMarkers(markers, timeline, waveform);
 
 const playOrStop = (start, end) => (playback.stretch ? playback.stop() : playback.play(start, end));
 const actions = {
@@ -67,6 +70,9 @@ slider.addEventListener("input", () => timeline.move(slider.valueAsNumber - time
 timeline.addEventListener("view", () => {
   Object.assign(slider, { max: duration - timeline.span, value: timeline.start, disabled: timeline.span >= duration });
   readout.value = describeView();
+  // The studio opens a long recording where this view is.
+  const studio = document.querySelector("#open-studio");
+  if (studio && duration > FIRST_VIEW) studio.search = `?start=${timeline.start.toFixed(2)}`;
 });
 timeline.addEventListener("hover", ({ detail: point }) => {
   const describe = point && (point.lane.describe ?? pitch.describe);
