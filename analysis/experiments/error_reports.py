@@ -108,7 +108,11 @@ class ErrorReport:
             for model in self.models
         ]
         title = f"RMSE by {label.lower()}"
-        chart = Chart(f"by-{by}-chart", title, label, "RMSE (st)", series, table.note)
+        values = [v for each in series for v in (*each.y, *each.low, *each.high) if v is not None]
+        y_range = (max(0, min(values) - 0.1), max(values) + 0.1)
+        chart = Chart(
+            f"by-{by}-chart", title, label, "RMSE (st)", series, table.note, y_range=y_range
+        )
         return {"table": table, "chart": chart}
 
     def _table(self, by: str, name: str, labels: list[str], groups: Groups) -> Table:

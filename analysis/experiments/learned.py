@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from analysis.experiments import hum
 from analysis.prosody.languages import profile
 from analysis.prosody.predictors import base
 from toneweb.reports.charts import Chart, Series
-from toneweb.reports.colours import colours
+from toneweb.reports.colours import PALETTE, colours
 from toneweb.reports.tables import Cell, Column, Table, plain
 
 Json = dict[str, Any]
@@ -77,7 +78,14 @@ def _digits(values: Sequence[Any]) -> int | None:
     return 2 if max(map(abs, known)) >= 2 else 3
 
 
-def chart(plot: Json) -> Chart:
+def charts(plots: Sequence[Json]) -> list[Chart]:
+    """Plots that are seen together, in which a label keeps its colour if there are enough."""
+    labels = {curve["label"] for plot in plots for curve in plot["curves"]}
+    shared = colours(labels) if len(labels) <= len(PALETTE) else {}
+    return [_chart(plot, shared) for plot in plots]
+
+
+def _chart(plot: Json, shared: Mapping[str, str]) -> Chart:
     curves = plot["curves"]
     tones = [curve["tone"] for curve in curves]
     # Curves that share a tone need colours of their own.
@@ -88,10 +96,11 @@ def chart(plot: Json) -> Chart:
             curve["x"],
             curve["y"],
             kind="line" if len(curve["x"]) > 1 else "points",
-            colour=colour.get(curve["tone"], ""),
+            colour=colour.get(curve["tone"]) or shared.get(curve["label"], spare),
+            dashed=index >= len(PALETTE),
             audio=_hum(curve, plot["y_title"]),
         )
-        for curve in curves
+        for index, (curve, spare) in enumerate(zip(curves, cycle(PALETTE)))
     ]
     return Chart(
         f"plot-{plot['name']}",
@@ -173,10 +182,10 @@ def shown(stored: Json, language: str, query: Mapping[str, Any]) -> dict[str, An
     return {
         "notes": stored["notes"],
         "tables": [table(each, language) for each in stored["tables"]],
-        "charts": [chart(each) for each in single],
+        "charts": [_chart(each, {}) for each in single],
         "plot_groups": list(groups),
         "plot_group": group,
-        "group_charts": [chart(each) for each in groups.get(group, [])],
+        "group_charts": charts(groups.get(group, [])),
         "tree_groups": list(grouped(trees.values()).items()),
         "tree": drawn,
         "tree_table": drawn and drawn.table,
@@ -185,5 +194,6 @@ def shown(stored: Json, language: str, query: Mapping[str, Any]) -> dict[str, An
 
 def exports(stored: Json, language: str) -> Iterable[Table | Chart]:
     yield from (table(each, language) for each in stored["tables"])
-    yield from map(chart, stored["plots"])
+    for group, plots in grouped(stored["plots"]).items():
+        yield from charts(plots) if group else (_chart(each, {}) for each in plots)
     yield from (tree(each).table for each in stored["trees"])

@@ -1,7 +1,6 @@
 """Contours drawn over one recording's measured F0."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 
 from django.urls import reverse
 
@@ -60,13 +59,14 @@ def found(trained: TrainedModel, example: Example) -> list[Overlay]:
 def marked(
     trained: TrainedModel, item: Item, example: Example, shown: Sequence[Syllable]
 ) -> list[Chart]:
-    part = replace(example, utterance=replace(example.utterance, syllables=tuple(shown)))
     audio = reverse("experiments:natural-audio", args=[item.pk])
     charts = []
-    for overlay in found(trained, part):
+    # On the whole recording, since a prediction depends on its context.
+    for overlay in found(trained, example):
         x: list[float | None] = []
         y: list[float | None] = []
-        for piece in overlay.pieces:
+        pieces = (each.between(shown[0].start, shown[-1].end) for each in overlay.pieces)
+        for piece in filter(len, pieces):
             x += [*piece.times.round(4).tolist(), None]
             y += [*piece.hertz.round(2).tolist(), None]
         series = [Series(overlay.title, x, y, colour=PALETTE[1])]

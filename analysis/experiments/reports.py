@@ -75,8 +75,8 @@ def ranking(experiment: Experiment, systems: Sequence[System]) -> Table:
         [*columns, Column("Utterances", 0)],
         rows,
         "Means over held-out utterances ± the half-width of their 95 % t interval, on frames that "
-        f"are voiced in the original and inside syllables; {experiment.splitting}, seed "
-        f"{experiment.seed}. st is semitones, and r is Pearson's correlation."
+        "are voiced in the original and inside syllables; st is semitones and r is Pearson's "
+        f"correlation. Split: {experiment.splitting}, seed {experiment.seed}."
         + caveats(experiment, systems),
     )
 

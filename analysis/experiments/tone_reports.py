@@ -47,6 +47,7 @@ class ToneReport:
         self, corpus: Corpus, shapes: ToneShapes, *, speaker: str = "", scale: str = ""
     ) -> None:
         self.corpus, self.shapes = corpus, shapes
+        self._synthetic = " The speech is synthetic." * corpus.synthetic
         self.speakers = dict(sorted(shapes.groups(shapes.speaker, np.arange(len(shapes))).items()))
         if speaker and speaker not in self.speakers:
             raise InputError(f"No measured syllable is by {speaker!r}; choose another speaker.")
@@ -85,7 +86,7 @@ class ToneReport:
             note += " Each speaker is normalised first, and each syllable then counts once."
         if len(self.all_tones) > MAX_TONES:
             note += f" Only the {MAX_TONES} commonest of {len(self.all_tones)} tones are drawn."
-        return note + " The speech is synthetic." * self.corpus.synthetic
+        return note + self._synthetic
 
     def shape(self, rows: Rows) -> Shape:
         mean = self.levels[rows].mean(axis=0)
@@ -136,7 +137,7 @@ class ToneReport:
                 f" Left out of the corpus's syllables: {toneless:,} with no tone, and {silent:,} "
                 f"with fewer than {MIN_FRAMES} voiced frames."
             )
-        note += " The speech is synthetic." * self.corpus.synthetic
+        note += self._synthetic
         return Table("tone-means", "Mean F0 of each tone", columns, rows, note)
 
     def examples(self) -> list[tuple[str, str, str]]:
@@ -166,19 +167,21 @@ class ToneReport:
             others = self._commonest({other: own[other] for other in own if other != PAUSE})
             yield tone, {other: own[other] for other in (*others, PAUSE) if other in own}
 
-    def panels(self, by: str, speakers: list[str] | None = None) -> list[Chart]:
+    def panels(
+        self, by: str, speakers: list[str] | None = None, *, band: bool = True
+    ) -> list[Chart]:
         """Small multiples on one scale."""
         drawn = []
         for label, groups in self.split(by, speakers):
-            series = [self._series(*each) for each in groups.items()]
+            series = [self._series(*each, band=band) for each in groups.items()]
             counts = ", ".join(
-                f"{each.name}: {len(rows):,}"
+                f"{len(rows):,} for {each.name}"
                 for each, rows in zip(series, groups.values(), strict=True)
             )
             title = label
             if by != "speaker":
                 title = f"Tone {self.corpus.profile.tone_name(label)}, by the {by} tone"
-            drawn.append((title, series, f"Syllables. {counts}."))
+            drawn.append((title, series, f"Syllables: {counts}.{self._synthetic}"))
         values = [v for _, own, _ in drawn for one in own for v in (*one.y, *one.low, *one.high)]
         margin = 0.03 * (max(values, default=0) - min(values, default=0)) + 0.01
         y_range = (min(values, default=0) - margin, max(values, default=0) + margin)

@@ -22,7 +22,7 @@ function bands(series, x) {
     return {
       x: [...up, ...down].map((i) => x[i]),
       y: [...up.map((i) => series.high[i]), ...down.map((i) => series.low[i])],
-      mode: "none", fill: "toself", fillcolor: `${series.colour}26`,
+      mode: "none", fill: "toself", fillcolor: `${series.colour}20`,
       legendgroup: series.name, showlegend: false, hoverinfo: "skip",
     };
   });
@@ -31,7 +31,7 @@ function bands(series, x) {
 function traces(series, index, all) {
   const x = series.x.map(text);
   const trace = {
-    x, y: series.y, name: text(series.name), legendgroup: series.name,
+    x, y: series.y, name: text(series.name), legendgroup: series.name, legendrank: index + 1,
     showlegend: all.findIndex((other) => other.name === series.name) === index,
     customdata: series.urls, marker: { color: series.colour, size: series.size ?? 7 },
     ...(series.labels.length && { hovertext: series.labels.map(text) }),
@@ -50,6 +50,9 @@ function traces(series, index, all) {
   if (series.kind === "bars") return [{ ...trace, type: "bar", marker: { color: series.colour } }];
   return [{ ...trace, mode: "markers" }];
 }
+
+// Bands lie under every line, and a measured contour's fine dots over them.
+const depth = (trace) => (trace.fill ? -1 : Number(trace.mode === "markers" && trace.marker.size < 5));
 
 const LINE_HEIGHT = 11;
 
@@ -93,7 +96,8 @@ function layout(chart, width) {
     margin: { l: 48, r: 8, t: labels.height, b: 40 },
     xaxis: { ...axis(chart.x_label), showgrid: false, ...categories },
     yaxis: { ...axis(chart.y_label), ...(chart.y_range && { range: chart.y_range }) },
-    showlegend: chart.legend ?? new Set(chart.series.map((series) => series.name)).size > 1,
+    // Where every series has a button to hear it, those buttons are the legend.
+    showlegend: (chart.legend ?? new Set(chart.series.map((series) => series.name)).size > 1) && !chart.series.every((series) => series.audio),
     legend: { orientation: "h", yref: "container", y: 0, yanchor: "bottom", traceorder: "normal" },
     barmode: chart.stacked ? "stack" : sideBySide ? "group" : "overlay",
     scattermode: categories && sideBySide ? "group" : "overlay",
@@ -125,7 +129,8 @@ export async function draw(element, chart) {
   // Inside closed <details> it has no width yet.
   if (!width) return;
   const size = { width, height: element.clientHeight };
-  await Plotly.react(element, chart.series.flatMap(traces), { ...layout(chart, width), ...size }, { displayModeBar: false, showTips: false });
+  const data = chart.series.flatMap(traces).sort((a, b) => depth(a) - depth(b));
+  await Plotly.react(element, data, { ...layout(chart, width), ...size }, { displayModeBar: false, showTips: false });
   element.removeAllListeners("plotly_click");
   element.on("plotly_click", ({ points }) => points[0].customdata && location.assign(points[0].customdata));
 }

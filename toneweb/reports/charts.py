@@ -68,6 +68,7 @@ class Chart:
                 "colour": each.colour or palette[each.name],
                 "dashed": each.dashed,
                 "size": each.size,
+                "audio": each.audio,
                 "labels": list(each.labels),
                 "urls": list(each.urls),
             }

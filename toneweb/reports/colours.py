@@ -2,8 +2,11 @@
 
 from collections.abc import Iterable
 
-# Okabe and Ito's colour-blind-safe set without its yellow and black, then two of Paul Tol's.
-PALETTE = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#882255", "#999933")
+# Okabe and Ito's colour-blind-safe set without its yellow and black, then four of Paul Tol's.
+PALETTE = (
+    *("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"),
+    *("#882255", "#999933", "#44aa99", "#aa4499"),
+)
 NATURAL = "#7a7f87"
 
 _FAMILIES = (

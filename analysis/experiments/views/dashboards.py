@@ -94,6 +94,7 @@ def _marked(request: HttpRequest, experiment: Experiment, trained: TrainedModel)
     return {
         "marked": overlays.marked(trained, item, example, syllables.object_list),
         "item": item,
+        "rendition": item.renditions.only("audio", "item").get(system=trained.system_id),
         "syllables": syllables,
         "previous": items.filter(name__lt=item.name).last(),
         "next": items.filter(name__gt=item.name).first(),

@@ -53,7 +53,10 @@ def _parts(request: HttpRequest, report: ToneReport) -> dict[str, Any]:
     by = request.GET.get("by", "")
     by = by if by in groupings else next(iter(groupings), "")
     page = page_of(request, list(report.speakers), SPEAKERS_PER_PAGE) if by == "speaker" else None
+    # The bands of one tone's variants overlap so much that they hide the means.
+    band = request.GET.get("spread", "on" if by == "speaker" else "off") == "on"
     return {
+        "band": band,
         "report": report,
         "scales": {k: v for k, v in SCALES.items() if not (report.pooled and k == "hertz")},
         "chart": report.chart(),
@@ -61,7 +64,7 @@ def _parts(request: HttpRequest, report: ToneReport) -> dict[str, Any]:
         "groupings": groupings,
         "by": by,
         "page": page,
-        "panels": report.panels(by, page and page.object_list) if by else [],
+        "panels": report.panels(by, page and page.object_list, band=band) if by else [],
     }
 
 
