@@ -1,4 +1,4 @@
-"""REST routes with which a project's members read results."""
+"""REST routes with which a project's members read results and screen listeners."""
 
 from typing import Any
 
@@ -6,42 +6,32 @@ from django.http import HttpResponse
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework import generics
+from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from listening.listener_api import AnyAccept
 from listening.models import Answer, ListeningTest, Session
-from listening.results import report as results
-from listening.results import serializers
+from listening.results import downloads, raw, screening, serializers
+from listening.results.importing import import_upload
+from listening.results.methods import paragraph
+from listening.results.report import Report
 from toneweb.projects.generics import ChildrenView, MemberView
-from toneweb.reports.exports import export
-from toneweb.responses import download
+from toneweb.projects.models import Project
 
 
-def _update(row: Any, fields: dict[str, Any]) -> None:
-    """Write only these fields, since listeners and workers write to the same rows."""
-    for name, value in fields.items():
-        setattr(row, name, value)
-    row.save(update_fields=list(fields))
+def _valid(serializer: Any, data: Any) -> dict[str, Any]:
+    given = serializer(data=data)
+    given.is_valid(raise_exception=True)
+    return given.validated_data
 
 
-def _level(request: Request) -> int:
-    query = serializers.ResultsQuerySerializer(data=request.query_params)
-    query.is_valid(raise_exception=True)
-    return query.validated_data["level"]
-
-
-class OneTestView(MemberView):
-    queryset = ListeningTest.objects.all()
-    serializer_class = serializers.ListeningResultsSerializer
-
-
-class UnderTestView(ChildrenView):
+class _OfTest(ChildrenView):
     parent_model = ListeningTest
     parent_field = "test"
 
 
-class Listeners(UnderTestView, generics.ListAPIView):
+class Listeners(_OfTest, generics.ListAPIView):
     """Everyone who has started a test."""
 
     queryset = Session.objects.all()
@@ -55,49 +45,98 @@ class ListenerDetail(MemberView, generics.RetrieveUpdateDestroyAPIView):
     serializer_class = serializers.ListenerSerializer
 
     def perform_update(self, serializer: Any) -> None:
-        _update(self.row, serializer.validated_data)
+        fields = dict(serializer.validated_data)
+        if fields.get("excluded") is False:
+            fields["exclusion_reason"] = ""
+        # Only these fields, since the listener writes to the same row.
+        Session.objects.filter(pk=self.row.pk).update(**fields)
+        self.row.refresh_from_db()
 
 
-class Results(OneTestView):
+class Screening(_OfTest, generics.ListAPIView):
+    """Each listener with the screening rules that they break."""
+
+    queryset = Session.objects.none()
+    serializer_class = serializers.ScreenedListenerSerializer
+
+    def filter_queryset(self, queryset: Any) -> Any:
+        return screening.screen(self.row)
+
     @extend_schema(
-        parameters=[serializers.ResultsQuerySerializer],
-        responses=serializers.ListeningResultsSerializer,
+        request=serializers.ScreeningRulesSerializer,
+        responses=serializers.ScreeningOutcomeSerializer,
     )
+    def post(self, request: Request, pk: int) -> Response:
+        """Exclude the listeners who break any of these rules."""
+        rules = _valid(serializers.ScreeningRulesSerializer, request.data)["rules"]
+        return Response({"excluded": screening.exclude_flagged(self.row, rules)})
+
+
+class Results(MemberView):
+    queryset = ListeningTest.objects.all()
+    serializer_class = serializers.ListeningResultsSerializer
+
+    @extend_schema(parameters=[serializers.ResultsQuerySerializer])
     def get(self, request: Request, pk: int) -> Response:
-        """MOS per system, with its interval clustered by listener and by utterance."""
-        level = _level(request)
+        """Each task's estimates, intervals, tests and conclusions, and the methods paragraph."""
+        report = Report(
+            self.row, **_valid(serializers.ResultsQuerySerializer, request.query_params)
+        )
+        tasks = [
+            {
+                "number": part.number,
+                "kind": part.task.kind,
+                "answers": part.count,
+                "listeners": part.answers.listeners,
+                "conclusions": part.section.conclusions,
+                **part.section.data,
+            }
+            for part in report.parts
+        ]
         found = {
             "simulated": self.row.simulated,
             "synthetic": self.row.synthetic,
-            "level": level,
-            "tasks": results.mos_results(self.row, level),
+            "level": report.level,
+            "listeners": len(report.listeners),
+            "summary": report.summary.to_json() if report.summary else None,
+            "tasks": tasks,
+            "methods": paragraph(report),
         }
-        return Response(serializers.ListeningResultsSerializer(found).data)
+        return Response(self.get_serializer(found).data)
 
 
-class Answers(UnderTestView, generics.ListAPIView):
-    """Every answer, including those of excluded listeners."""
+class Answers(_OfTest, generics.ListAPIView):
+    """Every answer, including practice and attention trials and those of excluded listeners."""
 
     queryset = Answer.objects.none()
     serializer_class = serializers.AnswerSerializer
 
     def list(self, request: Request, *args: Any, **kwargs: Any) -> Response:
-        page = self.paginate_queryset(results.answer_rows(self.row))
-        return self.get_paginated_response([*results.tidy(self.row, page)])
+        page = self.paginate_queryset(raw.answer_rows(self.row))
+        return self.get_paginated_response([*raw.tidy(self.row, page)])
 
 
-class Export(OneTestView):
+class Export(MemberView):
+    queryset = ListeningTest.objects.all()
     content_negotiation_class = AnyAccept
 
     @extend_schema(
-        parameters=[serializers.ResultsQuerySerializer],
+        parameters=[serializers.ResultsExportQuerySerializer],
         responses={(200, "*/*"): OpenApiTypes.BINARY},
     )
     def get(self, request: Request, pk: int, name: str) -> HttpResponse:
-        """A download: answers.csv, mos.csv, mos.tex, or mos-chart as .csv, .svg or .pdf."""
-        test = self.row
-        if name == "answers.csv":
-            return download(results.answers_csv(test), name, "text/csv; charset=utf-8")
-        found = results.mos_results(test, _level(request))
-        makers: Any = (results.mos_table, results.mos_chart)
-        return export((make(test, each) for each in found for make in makers), name)
+        """A download by the name it has on the page, such as answers.csv or summary.tex."""
+        query = _valid(serializers.ResultsExportQuerySerializer, request.query_params)
+        return downloads.named(self.row, name, **query)
+
+
+class RatingsUpload(MemberView):
+    queryset = Project.objects.all()
+    serializer_class = serializers.RatingsUploadSerializer
+    parser_classes = [MultiPartParser]
+
+    @extend_schema(responses={201: serializers.UploadedRatingsSerializer})
+    def post(self, request: Request, pk: int) -> Response:
+        """Store ratings collected elsewhere as a closed test, which has results like any other."""
+        test, notes = import_upload(self.row, **_valid(self.serializer_class, request.data))
+        return Response({"test": test.pk, "notes": notes}, status=201)

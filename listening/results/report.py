@@ -1,178 +1,187 @@
-"""A test's results as numbers, tables and charts."""
+"""A test's results: a section per task, and the table that sums them up."""
 
+from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
-from django.db.models import QuerySet
 
-from listening.models import Answer, Kind, ListeningTest, Purpose, Session, Task
+from listening.models import Kind, ListeningTest, Task
+from listening.results import identification, scores, tone_errors
+from listening.results.answers import Judged, TaskAnswers, collect
 from listening.results.caveats import caveats
-from listening.stats.intervals import Estimate, clustered_mean
-from toneweb.reports.charts import Chart, Series
-from toneweb.reports.colours import colours
-from toneweb.reports.tables import Cell, Column, Table, csv_bytes
-
-LEVELS = (95, 90)
-
-
-@dataclass(frozen=True)
-class SystemResult:
-    """RMSE is the mean over the task's sentences, rated yet or not."""
-
-    system: str
-    mos: Estimate
-    rmse_st: float | None
-    hears_first_f0: bool
+from listening.results.marks import Marks
+from listening.results.scales import categories
+from listening.results.sections import Frame, Section
+from listening.results.tone_details import ToneDetails
+from listening.stats.conclusions import plural
+from toneweb.reports.charts import Chart
+from toneweb.reports.tables import Column, Table
 
 
-@dataclass(frozen=True)
-class MosResult:
-    task: Task
-    level: int
-    systems: list[SystemResult]
+@dataclass(frozen=True, eq=False)
+class Part:
+    """One task: the `answers` that count, which are `everyone`'s or only the `kept` listeners'."""
+
+    frame: Frame
+    answers: TaskAnswers
+    everyone: TaskAnswers
+    kept: TaskAnswers
 
     @property
-    def ratings(self) -> int:
-        return sum(each.mos.n for each in self.systems)
+    def task(self) -> Task:
+        return self.answers.task
 
+    @property
+    def number(self) -> int:
+        return self.task.position + 1
 
-def mos_results(test: ListeningTest, level: int = 95) -> list[MosResult]:
-    """Each MOS task's systems, best first, over the scored trials of listeners not excluded."""
-    return [_mos(task, level) for task in test.tasks.filter(kind=Kind.MOS)]
+    @property
+    def count(self) -> int:
+        return len(self.answers.item)
 
+    @cached_property
+    def section(self) -> Section:
+        frame, answers, kind = self.frame, self.answers, self.task.kind
+        if kind == Kind.TONE_ERROR:
+            found = tone_errors.section(frame, answers)
+        elif kind == Kind.IDENTIFICATION:
+            found = identification.section(frame, answers)
+        else:
+            scale = self.task.options.get("scale", 2)
+            found = scores.section(frame, answers, categories(kind, scale))
+        if not self.count:
+            found.conclusions = ["There are no answers yet."]
+        if len(self.kept.item) < len(self.everyone.item):
+            found.main.append(self._exclusions())
+        return found
 
-def _mos(task: Task, level: int) -> MosResult:
-    answers = Answer.objects.filter(trial__item__task=task, trial__session__excluded=False)
-    # Numbers only, joined to their names below: this is the query that grows.
-    rows = np.array(list(answers.values_list("trial__item", "trial__session", "score")))
-    item_of, listener_of, scores = rows.reshape(-1, 3).T
-    fields = ("system", "utterance", "rmse_st", "hears_first_f0")
-    items: dict[str, list[list[Any]]] = {}
-    scored = task.items.filter(purpose=Purpose.SCORED).order_by("pk")
-    for pk, system, *rest in scored.values_list("pk", *(f"stimulus__{name}" for name in fields)):
-        items.setdefault(system, []).append([pk, *rest])
-    systems = []
-    for system, own in items.items():
-        pks, utterances, errors, aided = zip(*own, strict=True)
-        mine = np.isin(item_of, pks)
-        codes = np.unique(utterances, return_inverse=True)[1]
-        utterance_of = codes[np.searchsorted(pks, item_of[mine])]
-        mos = clustered_mean(scores[mine], listener_of[mine], utterance_of, level=level / 100)
-        known = [error for error in errors if error is not None]
-        rmse = sum(known) / len(known) if known else None
-        systems.append(SystemResult(system, mos, rmse, any(aided)))
-    systems.sort(key=lambda each: (-(each.mos.mean or 0), each.system))
-    return MosResult(task, level, systems)
+    def details(self, system: str = "") -> ToneDetails:
+        return ToneDetails(self.frame, Marks(self.answers), system)
 
-
-def mos_table(test: ListeningTest, result: MosResult) -> Table:
-    palette = colours(each.system for each in result.systems)
-    columns = [
-        Column("System"),
-        Column(_measure(test), 2),
-        Column(f"±{result.level}%", 2),
-        Column("Low", 2),
-        Column("High", 2),
-        Column("Ratings", 0),
-        Column("Listeners", 0),
-        Column("Sentences", 0),
-        Column("RMSE (st)", 2),
-    ]
-    rows = [
-        [
-            Cell(each.system, colour=palette[each.system]),
-            *(each.mos.mean, each.mos.half_width, each.mos.low, each.mos.high),
-            *(each.mos.n, each.mos.listeners, each.mos.utterances),
-            each.rmse_st,
-        ]
-        for each in result.systems
-    ]
-    notes = [_interval_note(result), "RMSE is the mean over this test's sentences."]
-    if any(each.mos.half_width is None for each in result.systems):
-        notes.append("An interval needs at least two listeners and two sentences.")
-    if aided := [each.system for each in result.systems if each.hears_first_f0]:
-        notes.append(f"Started from each recording's true F0: {', '.join(aided)}.")
-    note = " ".join(notes + caveats(test))
-    return Table(_key("mos", result), "Mean opinion score", columns, rows, note)
-
-
-def mos_chart(test: ListeningTest, result: MosResult) -> Chart:
-    palette = colours(each.system for each in result.systems)
-    series = [
-        Series(
-            each.system,
-            [each.system],
-            [each.mos.mean],
-            "points",
-            low=[each.mos.low],
-            high=[each.mos.high],
-            colour=palette[each.system],
+    def _exclusions(self) -> Table:
+        kinds: dict[str, tuple[Any, str]] = {
+            Kind.TONE_ERROR: (tone_errors.headline, tone_errors.RATE),
+            Kind.IDENTIFICATION: (identification.headline, "Estimate"),
+        }
+        headline, name = kinds.get(self.task.kind, (scores.headline, self.task.kind.upper()))
+        kept, everyone = (headline(a, self.frame.confidence) for a in (self.kept, self.everyone))
+        columns = [Column("System")]
+        for word in ("without", "with"):
+            columns += [Column(f"{label} {word}", 2) for label in (name, "Low", "High")]
+        return self.frame.table(
+            f"{self.task.kind}-exclusions",
+            "Without and with the excluded listeners",
+            columns,
+            [[key, *kept.get(key, [None] * 3), *own] for key, own in everyone.items()],
+            f"{plural(self.kept.listeners, 'listener')} without them, and "
+            f"{self.everyone.listeners} with. {self.frame.level} % confidence intervals.",
         )
-        for each in result.systems
-    ]
-    return Chart(
-        _key("mos-chart", result),
-        "MOS per system",
-        "System",
-        f"{_measure(test)}, 1 to 5",
-        series,
-        note=" ".join([_interval_note(result), *caveats(test)]),
-        y_range=(0.8, 5.2),
-    )
 
 
-def _measure(test: ListeningTest) -> str:
-    """In the heading, since a CSV file has no place for a note."""
-    return "Simulated MOS" if test.simulated else "MOS"
+class Report:
+    """Unless `everyone` is asked for, excluded listeners do not count."""
 
+    def __init__(self, test: ListeningTest, level: int = 95, *, everyone: bool = False) -> None:
+        self.test, self.level, self.everyone = test, level, everyone
+        self.collected = collected = collect(test)
+        scored = np.zeros(len(collected.sessions), dtype=bool)
+        for each in collected.tasks:
+            scored[each.listener] = True
+        judges = [each for each, own in zip(collected.sessions, scored, strict=True) if own]
+        self.excluded = [each for each in judges if each.excluded]
+        self.listeners = [each for each in judges if everyone or not each.excluded]
+        notes = caveats(test)
+        if self.excluded:
+            fate = "Includes" if everyone else "Leaves out"
+            notes = [f"{fate} {plural(len(self.excluded), 'excluded listener')}.", *notes]
+        systems = sorted({item.system for each in collected.tasks for item in each.items})
+        self.frame = Frame(level, systems, notes, test.simulated)
+        self.parts: list[Part] = []
+        for each in collected.tasks:
+            again = any(part.task.kind == each.task.kind for part in self.parts)
+            frame = replace(self.frame, suffix=f"-{each.task.position + 1}" * again)
+            kept = collected.counted(each)
+            self.parts.append(Part(frame, each if everyone else kept, each, kept))
 
-def _interval_note(result: MosResult) -> str:
-    return f"{result.level} % confidence intervals, clustered by listener and by sentence."
+    @property
+    def count(self) -> int:
+        return sum(part.count for part in self.parts)
 
+    @property
+    def finished(self) -> int:
+        return sum(each.finished is not None for each in self.listeners)
 
-def _key(name: str, result: MosResult) -> str:
-    return f"{name}-{result.task.position + 1}" if result.task.position else name
+    @cached_property
+    def summary(self) -> Table | None:
+        """RMSE, MOS and tone errors side by side, if the test has MOS or tone errors."""
+        parts = [part for part in self.parts if part.task.kind == Kind.MOS]
+        parts += [part for part in self.parts if part.task.kind == Kind.TONE_ERROR]
+        if not parts:
+            return None
+        stimuli: dict[str, dict[int, Judged]] = defaultdict(dict)
+        for part in parts:
+            for item in part.answers.items:
+                stimuli[item.system][item.stimulus] = item
+        columns, cells, notes = [Column("System")], [], []
+        for field, label, digits in (("rmse_st", "RMSE (st)", 2), ("rmse_hz", "RMSE (Hz)", 1)):
+            errors = {
+                name: [sum(known) / len(known)]
+                for name, own in stimuli.items()
+                if (known := [x for e in own.values() if (x := getattr(e, field)) is not None])
+            }
+            if errors:
+                columns.append(Column(label, digits))
+                cells.append((errors, 1))
+                notes = ["RMSE is the mean over this test's sentences."]
+        order: list[str] = []
+        for part in parts:
+            own_columns, own_cells, own_notes = self._columns(part)
+            task = f", task {part.number}" * bool(part.frame.suffix)
+            columns += [replace(each, label=each.label + task) for each in own_columns]
+            cells.append((own_cells, len(own_columns)))
+            notes += own_notes
+            order += own_cells
+        aided = [n for n, own in stimuli.items() if any(e.hears_first_f0 for e in own.values())]
+        if aided:
+            notes.append(f"Started from each recording's true F0: {', '.join(aided)}.")
+        rows = [
+            [self.frame.system(name), *(x for own, n in cells for x in own.get(name, [None] * n))]
+            for name in dict.fromkeys(order)
+        ]
+        return self.frame.table("summary", "Summary", columns, rows, *dict.fromkeys(notes))
 
+    def _columns(self, part: Part) -> tuple[list[Column], dict[str, list[Any]], list[str]]:
+        data = part.section.data
+        if part.task.kind == Kind.MOS:
+            columns = [Column("MOS", 2), Column(f"±{self.level}%", 2)]
+            cells = {
+                each.condition.system: [each.estimate.mean, each.estimate.half_width]
+                for each in data["systems"]
+            }
+            return (
+                columns,
+                cells,
+                [self.frame.clustered, *scores.interval_warnings(data["systems"])],
+            )
+        rates = {each["system"]: each["rate"] for each in data["rates"]}
+        cells = {name: list(tone_errors.in_percent(rate)) for name, rate in rates.items()}
+        columns = [Column(tone_errors.RATE, 2), *self.frame.bounds()]
+        return columns, cells, tone_errors.rate_notes(self.frame, rates.values())
 
-# Column and its lookup from an answer. Positions count from 0, as in the listener's routes.
-ANSWER_COLUMNS = {
-    "system": "trial__item__stimulus__system",
-    "utterance": "trial__item__stimulus__utterance",
-    "score": "score",
-    "task": "trial__item__task__position",
-    "kind": "trial__item__task__kind",
-    "purpose": "trial__item__purpose",
-    "position": "trial__position",
-    "plays": "plays",
-    "seconds": "seconds",
-    "answered_at": "created",
-    "participant": "trial__session__participant",
-    "excluded": "trial__session__excluded",
-}
-
-
-def answer_rows(test: ListeningTest) -> QuerySet[Answer, Any]:
-    """Every answer, left out of the results or not, for `tidy`."""
-    return (
-        Answer.objects.filter(trial__session__test=test)
-        .order_by("trial__session__number", "trial__position")
-        .values_list("trial__session__origin", "trial__session__number", *ANSWER_COLUMNS.values())
-    )
-
-
-def tidy(test: ListeningTest, rows: Any) -> Iterator[dict[str, Any]]:
-    for origin, number, *values in rows:
-        row = dict(zip(ANSWER_COLUMNS, values, strict=True))
-        if row["score"] is not None and row["score"].is_integer():
-            row["score"] = int(row["score"])
-        if row["seconds"] is not None:
-            row["seconds"] = round(row["seconds"], 2)
-        row["answered_at"] = row["answered_at"].isoformat(timespec="seconds")
-        yield {"listener": Session.label(origin, number), **row, "simulated": test.simulated}
-
-
-def answers_csv(test: ListeningTest) -> bytes:
-    rows = (list(row.values()) for row in tidy(test, answer_rows(test).iterator()))
-    return csv_bytes(["listener", *ANSWER_COLUMNS, "simulated"], rows)
+    def exports(self, system: str = "") -> Iterator[Table | Chart]:
+        """Every table and chart, each made only when it is reached."""
+        if self.summary:
+            yield self.summary
+        for part in self.parts:
+            yield from (*part.section.main, *part.section.more)
+        for part in self.parts:
+            if part.task.kind == Kind.TONE_ERROR:
+                details = part.details(system)
+                yield from details.reports()
+                yield details.every_syllable()
+            elif part.task.kind == Kind.IDENTIFICATION:
+                names = [each.listener for each in self.collected.sessions]
+                yield identification.per_listener(part.frame, part.answers, names)

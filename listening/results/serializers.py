@@ -1,7 +1,24 @@
+"""Results as JSON, for the REST routes and for `analyse_ratings`."""
+
+from typing import Any, get_args
+
 from rest_framework import serializers
 
+from analysis.prosody.languages import LANGUAGES
 from listening.models import Kind, Purpose, Session
-from listening.results.report import LEVELS
+from listening.results import forms
+from listening.results.screening import RULES
+from listening.results.sections import LEVELS
+from listening.stats.psychometric import Shape
+
+
+def _number(source: str | None = None, help_text: str | None = None) -> serializers.FloatField:
+    given: dict[str, Any] = {"source": source} if source else {}
+    return serializers.FloatField(allow_null=True, help_text=help_text, **given)
+
+
+def _sentences() -> serializers.ListField:
+    return serializers.ListField(child=serializers.CharField())
 
 
 class ListenerSerializer(serializers.ModelSerializer):
@@ -10,53 +27,178 @@ class ListenerSerializer(serializers.ModelSerializer):
     class Meta:
         model = Session
         read_only_fields = [
-            *("id", "test", "participant", "origin", "slot"),
-            *("answered", "total", "started", "finished"),
+            *("id", "test", "participant", "origin", "slot", "screening", "headphones"),
+            *("turned_away", "answered", "total", "started", "finished"),
         ]
         fields = [*read_only_fields, "listener", "excluded", "exclusion_reason"]
         validators: list[object] = []
 
 
+class ScreenedListenerSerializer(serializers.Serializer):
+    id = serializers.IntegerField(source="session.pk")
+    listener = serializers.CharField(source="session.listener")
+    excluded = serializers.BooleanField(source="session.excluded")
+    attention_answered = serializers.IntegerField()
+    attention_failed = serializers.IntegerField()
+    correlation = _number(help_text="Of their MOS ratings with the others' means.")
+    flags = serializers.ListField(child=serializers.ChoiceField(list(RULES)))
+
+
+class ScreeningRulesSerializer(serializers.Serializer):
+    rules = serializers.ListField(child=serializers.ChoiceField(list(RULES)), allow_empty=False)
+
+
+class ScreeningOutcomeSerializer(serializers.Serializer):
+    excluded = serializers.IntegerField(help_text="How many more are now excluded.")
+
+
 class ResultsQuerySerializer(serializers.Serializer):
     level = serializers.ChoiceField(LEVELS, default=95, help_text="Of the intervals, in per cent.")
+    everyone = serializers.BooleanField(default=False, help_text="Count excluded listeners too.")
 
 
-class SystemMosSerializer(serializers.Serializer):
+class ResultsExportQuerySerializer(ResultsQuerySerializer):
+    system = serializers.CharField(
+        default="", allow_blank=True, help_text="Whose tone errors the matrices count."
+    )
+
+
+class SignedRanksSerializer(serializers.Serializer):
+    n = serializers.IntegerField(help_text="Utterances.")
+    zeros = serializers.IntegerField()
+    z = _number()
+    p = _number()
+    r = _number()
+
+
+class ClusteredTestSerializer(serializers.Serializer):
+    difference = serializers.FloatField(source="test.difference")
+    half_width = _number("test.half_width")
+    t = _number("test.t")
+    df = serializers.IntegerField(source="test.degrees")
+    p = _number("test.p")
+    p_holm = _number()
+    significant = serializers.BooleanField()
+    wilcoxon = SignedRanksSerializer(source="ranks")
+
+
+class ListeningPairSerializer(ClusteredTestSerializer):
+    first = serializers.CharField(source="first.system")
+    second = serializers.CharField(source="second.system")
+    reference = serializers.CharField(source="first.reference")
+
+
+class RatedSystemSerializer(serializers.Serializer):
+    system = serializers.CharField(source="condition.system")
+    reference = serializers.CharField(source="condition.reference", help_text="In CMOS, if known.")
+    n = serializers.IntegerField(source="estimate.n")
+    listeners = serializers.IntegerField(source="estimate.listeners")
+    utterances = serializers.IntegerField(source="estimate.utterances")
+    mean = _number("estimate.mean")
+    half_width = _number("estimate.half_width", "Clustered by listener and by utterance.")
+    naive_half_width = _number()
+    crowdmos_half_width = _number()
+    counts = serializers.SerializerMethodField(help_text="How often each score was given.")
+    preference = ClusteredTestSerializer(allow_null=True, help_text="CMOS against zero.")
+
+    def get_counts(self, rated: Any) -> dict[str, int]:
+        return {f"{score:.15g}": count for score, count in rated.counts.items()}
+
+
+class SystemRateSerializer(serializers.Serializer):
     system = serializers.CharField()
-    n = serializers.IntegerField(source="mos.n")
-    listeners = serializers.IntegerField(source="mos.listeners")
-    utterances = serializers.IntegerField(source="mos.utterances")
-    mean = serializers.FloatField(source="mos.mean", allow_null=True)
-    half_width = serializers.FloatField(source="mos.half_width", allow_null=True)
-    rmse_st = serializers.FloatField(allow_null=True)
-    hears_first_f0 = serializers.BooleanField()
+    count = serializers.IntegerField(source="rate.count")
+    total = serializers.IntegerField(source="rate.total")
+    listeners = serializers.IntegerField(source="rate.listeners")
+    utterances = serializers.IntegerField(source="rate.utterances")
+    rate = _number("rate.rate", "From 0 to 1: syllables marked, or stimuli identified.")
+    low = _number("rate.low")
+    high = _number("rate.high")
+
+
+class IdentificationCurveSerializer(serializers.Serializer):
+    name = serializers.CharField()
+    choice = serializers.CharField(help_text="The curve is the share of this choice.")
+    shape = serializers.ChoiceField(get_args(Shape), source="curve.shape")
+    listeners = serializers.IntegerField(source="curve.listeners")
+    boundary = _number("curve.boundary", "In steps.")
+    boundary_low = _number("curve.boundary_low")
+    boundary_high = _number("curve.boundary_high")
+    slope = _number("curve.slope", "In logits per step.")
+    slope_low = _number("curve.slope_low")
+    slope_high = _number("curve.slope_high")
+    width = _number("curve.width", "Steps from 25 to 75 %.")
 
 
 class TaskResultSerializer(serializers.Serializer):
-    position = serializers.IntegerField(source="task.position")
-    kind = serializers.ChoiceField(Kind.choices, source="task.kind")
-    systems = SystemMosSerializer(many=True)
+    """A task has `systems`, `rates` or `continua`, as its kind gives."""
+
+    number = serializers.IntegerField(help_text="From 1.")
+    kind = serializers.ChoiceField(Kind.choices)
+    answers = serializers.IntegerField()
+    listeners = serializers.IntegerField()
+    conclusions = _sentences()
+    systems = RatedSystemSerializer(many=True, required=False)
+    rates = SystemRateSerializer(many=True, required=False)
+    continua = IdentificationCurveSerializer(many=True, required=False)
+    pairs = ListeningPairSerializer(many=True, required=False)
+    agreement = _number(help_text="Krippendorff's alpha.")
+
+
+class ListeningSummarySerializer(serializers.Serializer):
+    columns = _sentences()
+    rows = serializers.ListField(child=serializers.ListField())
+    note = serializers.CharField()
 
 
 class ListeningResultsSerializer(serializers.Serializer):
     simulated = serializers.BooleanField()
     synthetic = serializers.BooleanField()
     level = serializers.IntegerField()
+    listeners = serializers.IntegerField(help_text="Those whose answers count.")
+    summary = ListeningSummarySerializer(allow_null=True)
     tasks = TaskResultSerializer(many=True)
+    methods = serializers.CharField()
+
+
+class RatingsUploadSerializer(serializers.Serializer):
+    file = serializers.FileField(help_text="With the columns listener, system, utterance, score.")
+    kind = serializers.ChoiceField(forms.KINDS)
+    name = serializers.CharField(max_length=120, default="", allow_blank=True)
+    task = serializers.IntegerField(min_value=1, required=False, help_text=forms.TASK_HELP)
+    language = serializers.ChoiceField(
+        list(LANGUAGES), default="other", help_text=forms.LANGUAGE_HELP
+    )
+
+
+class UploadedRatingsSerializer(serializers.Serializer):
+    test = serializers.IntegerField(help_text="The id of the closed test that holds them.")
+    notes = _sentences()
 
 
 class AnswerSerializer(serializers.Serializer):
     listener = serializers.CharField()
     system = serializers.CharField()
     utterance = serializers.CharField()
-    score = serializers.FloatField(allow_null=True)
-    task = serializers.IntegerField()
+    score = _number(help_text="In CMOS, the system over its reference.")
+    task = serializers.IntegerField(help_text="From 1.")
     kind = serializers.ChoiceField(Kind.choices)
     purpose = serializers.ChoiceField(Purpose.choices)
+    reference = serializers.CharField(allow_null=True)
+    played_first = serializers.CharField(allow_null=True, help_text="`system` or `reference`.")
+    score_as_given = _number(help_text="In CMOS, the second sound over the first.")
+    syllables = serializers.IntegerField(allow_null=True)
+    errors = serializers.IntegerField(allow_null=True)  # type: ignore[assignment]
+    marked = serializers.CharField(allow_null=True, help_text="Positions from 0, or `none`.")
+    heard = serializers.CharField(allow_null=True, help_text="A tone or `?` for each mark.")
+    step = serializers.IntegerField(allow_null=True)
+    intended = serializers.CharField()
+    choice = serializers.CharField(allow_null=True)
+    passed = serializers.BooleanField(allow_null=True)
     position = serializers.IntegerField()
     plays = serializers.IntegerField(allow_null=True)
-    seconds = serializers.FloatField(allow_null=True)
-    answered_at = serializers.DateTimeField()
+    seconds = _number()
+    answered_at = serializers.DateTimeField(allow_null=True)
     participant = serializers.CharField()
     excluded = serializers.BooleanField()
     simulated = serializers.BooleanField()

@@ -80,6 +80,9 @@ def _verdict(kind: str, each: Comparison) -> str:
         by = f"{abs(100 * gap):.1f} percentage points"
         return f"Listeners mark fewer tones as wrong in {fewer} than in {more}, by {by} ({p})."
     better, worse = (first, second) if gap > 0 else (second, first)
+    if kind == "identification":
+        by = f"{abs(100 * gap):.1f} percentage points"
+        return f"Listeners identify {better} more often than {worse}, by {by} ({p})."
     verb = f"prefer {better} to" if kind == "cmos" else f"rate {better} above"
     return f"Listeners {verb} {worse}, by {abs(gap):.2f} ({p})."
 

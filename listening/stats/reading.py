@@ -97,6 +97,11 @@ def read_ratings(
     return RatingsFile(ratings, people, sentences, simulated, notes)
 
 
+def widest_scale(ratings: Ratings) -> int:
+    """A file does not say which CMOS scale it used; only a score beyond 2 shows the wider."""
+    return 3 if np.abs(ratings.score).max() > 2 else 2
+
+
 def _rows(text: str) -> Iterator[tuple[int, dict[str, str]]]:
     """Each line number under the header, with the cells of the known columns."""
     lines = text.split("\n")

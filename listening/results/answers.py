@@ -1,0 +1,171 @@
+"""A test's scored answers as arrays, fetched in a fixed number of queries."""
+
+import json
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from django.db import connection
+from django.db.models import TextField
+from django.db.models.functions import Cast
+from numpy.typing import NDArray
+
+from listening.models import Answer, Item, Kind, ListeningTest, Purpose, Session, Stimulus, Task
+from listening.stats.intervals import Codes, Floats, codes, distinct
+from listening.stats.ratings import Condition, Ratings, members
+
+
+class Judged(NamedTuple):
+    """A scored item, with what results need of its stimulus."""
+
+    pk: int
+    stimulus: int
+    system: str
+    utterance: str
+    reference: str | None
+    language: str
+    rmse_st: float | None
+    rmse_hz: float | None
+    hears_first_f0: bool
+    step: int | None
+    intended: str
+
+
+_ITEM_FIELDS = (
+    *("pk", "stimulus", "stimulus__system", "stimulus__utterance", "reference__system"),
+    *(f"stimulus__{name}" for name in Judged._fields[5:]),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class TaskAnswers:
+    """Arrays with an entry per answer, which index `items`, the test's sessions and `responses`.
+
+    In CMOS, `score` is the system over its reference, in whichever order they were played.
+    """
+
+    task: Task
+    items: list[Judged]
+    syllables: list[list[dict[str, Any]]]
+    responses: list[Any]
+    item: Codes
+    listener: Codes
+    score: Floats
+    swapped: NDArray[np.bool_]
+    response: Codes
+
+    def only(self, keep: NDArray[np.bool_]) -> "TaskAnswers":
+        arrays = ("item", "listener", "score", "swapped", "response")
+        return replace(self, **{name: getattr(self, name)[keep] for name in arrays})
+
+    @cached_property
+    def conditions(self) -> list[Condition]:
+        return sorted(set(self._item_conditions))
+
+    @cached_property
+    def _item_conditions(self) -> list[Condition]:
+        paired = self.task.kind == Kind.CMOS
+        return [Condition(each.system, (each.reference or "") * paired) for each in self.items]
+
+    @cached_property
+    def item_condition(self) -> Codes:
+        places = {name: index for index, name in enumerate(self.conditions)}
+        return np.array([places[name] for name in self._item_conditions], dtype=np.int64)
+
+    @cached_property
+    def condition(self) -> Codes:
+        return self.item_condition[self.item]
+
+    @cached_property
+    def utterance(self) -> Codes:
+        return codes([each.utterance for each in self.items])[self.item]
+
+    @cached_property
+    def by_condition(self) -> dict[Condition, Codes]:
+        """The indices of each condition's answers."""
+        groups = members(self.condition, len(self.conditions))
+        return dict(zip(self.conditions, groups, strict=True))
+
+    @property
+    def listeners(self) -> int:
+        return distinct(self.listener)
+
+    @property
+    def ratings(self) -> Ratings:
+        arrays = (self.condition, self.listener, self.utterance, self.score)
+        return Ratings(self.task.kind, self.conditions, *arrays)
+
+
+@dataclass(frozen=True, eq=False)
+class Collected:
+    """`tasks` hold the answers of all `sessions`, excluded or not."""
+
+    test: ListeningTest
+    sessions: list[Session]
+    tasks: list[TaskAnswers]
+
+    @cached_property
+    def excluded(self) -> NDArray[np.bool_]:
+        return np.array([each.excluded for each in self.sessions], dtype=bool)
+
+    def counted(self, answers: TaskAnswers) -> TaskAnswers:
+        return answers.only(~self.excluded[answers.listener])
+
+
+def collect(test: ListeningTest) -> Collected:
+    """Practice and attention trials are left behind here, so that no result can see them."""
+    if not test.published:
+        return Collected(test, [], [])
+    # Answers first: a listener who starts meanwhile is then still among the sessions.
+    item_pks, session_pks, scores, swaps, texts = _columns(test)
+    sessions = list(test.sessions.order_by("number"))
+    listener = _places([each.pk for each in sessions], session_pks)
+    score, swapped = np.array(scores, dtype=np.float64), np.array(swaps, dtype=bool)
+    # Most answers are the same few texts, so each is parsed once.
+    known = {text: index for index, text in enumerate(dict.fromkeys(texts))}
+    response = np.array([known[text] for text in texts], dtype=np.int64)
+    responses = json.loads(f"[{','.join(text or 'null' for text in known)}]")
+
+    scored = Item.objects.filter(task__test=test, purpose=Purpose.SCORED)
+    items: dict[int, list[Judged]] = defaultdict(list)
+    for task_pk, *row in scored.order_by("pk").values_list("task", *_ITEM_FIELDS):
+        items[task_pk].append(Judged(*row))
+    marked = scored.filter(task__kind=Kind.TONE_ERROR).values("stimulus")
+    syllables = dict(Stimulus.objects.filter(pk__in=marked).values_list("pk", "syllables"))
+
+    tasks = []
+    answered = np.array(item_pks, dtype=np.int64)
+    for task in test.tasks.all():
+        own = items[task.pk]
+        item = _places([each.pk for each in own], answered)
+        signed = np.where(swapped, score, 0 - score) if task.kind == Kind.CMOS else score
+        texts_of = [syllables.get(each.stimulus, []) for each in own]
+        whole = TaskAnswers(
+            task, own, texts_of, responses, item, listener, signed, swapped, response
+        )
+        tasks.append(whole.only((item >= 0) & (listener >= 0)))
+    return Collected(test, sessions, tasks)
+
+
+def _columns(test: ListeningTest) -> list[Any]:
+    """The query that grows. It goes past the ORM's row conversion, which would double its cost."""
+    rows = Answer.objects.filter(trial__session__test=test).values_list(
+        "trial__item", "trial__session", "score", "trial__swapped", Cast("response", TextField())
+    )
+    with connection.cursor() as cursor:
+        cursor.execute(*rows.query.sql_with_params())
+        found = cursor.fetchall()
+    return [[row[index] for row in found] for index in range(5)]
+
+
+def _places(keys: list[int], wanted: Any) -> Codes:
+    """Where each wanted key is among `keys`, or −1."""
+    wanted = np.asarray(wanted, dtype=np.int64)
+    if not keys:
+        return np.full(len(wanted), -1)
+    known = np.array(keys)
+    order = np.argsort(known)
+    places = order[np.searchsorted(known, wanted, sorter=order).clip(max=len(keys) - 1)]
+    return np.where(known[places] == wanted, places, -1)
