@@ -9,7 +9,7 @@ from listening import wording
 from listening.models import HeadphoneCheck, Kind
 from listening.results.caveats import caveats
 from listening.results.report import Part, Report
-from listening.stats.conclusions import plural
+from listening.stats.conclusions import number, plural
 from toneweb import __version__
 
 _PAGES = {"en": "English", "th": "Thai", "zh": "Chinese", "vi": "Vietnamese"}
@@ -22,7 +22,7 @@ def paragraph(report: Report) -> str:
         said.append(f"All stimuli were brought to a loudness of {test.loudness:.0f} LUFS.")
     for part in report.parts:
         said += _task(part, test.language)
-    return " ".join([*said, *_statistics(report)]).replace(" -", " −")
+    return " ".join([*said, *_statistics(report)])
 
 
 def _listed(names: Iterable[str]) -> str:
@@ -45,7 +45,7 @@ def _listeners(report: Report) -> list[str]:
         said.append(f"Of these, {unfinished} did not finish; the answers they gave are included.")
     if excluded := report.excluded:
         reasons = Counter(each.exclusion_reason or "no reason recorded" for each in excluded)
-        why = "; ".join(f"{reason}: {number}" for reason, number in reasons.items())
+        why = "; ".join(f"{reason}: {times}" for reason, times in reasons.items())
         said.append(
             f"They include {len(excluded)} otherwise excluded ({why})."
             if report.everyone
@@ -89,7 +89,7 @@ def _task(part: Part, language: str) -> list[str]:
     said.append(f"The question was “{asked}”" + f" (“{english}”)" * (english != asked) + ".")
     said.append(_scale(part))
     extras = [(task.practice_trials, "practice trial"), (task.attention_trials, "attention trial")]
-    if unscored := [plural(number, noun) for number, noun in extras if number]:
+    if unscored := [plural(count, noun) for count, noun in extras if count]:
         said.append(f"Each listener also had {_listed(unscored)}, not scored.")
     return said
 
@@ -106,7 +106,7 @@ def _scale(part: Part) -> str:
             + "."
         )
     labels = sorted(wording.scale_labels(task).items())
-    scale = f"The scale was {_listed(f'{score} ({label})' for score, label in labels)}"
+    scale = f"The scale was {_listed(f'{number(score, 0)} ({label})' for score, label in labels)}"
     if task.kind == Kind.CMOS:
         return f"{scale}; the order within pairs was balanced, and signs corrected for it."
     return f"{scale}."

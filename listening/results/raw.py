@@ -6,7 +6,7 @@ from typing import Any
 from django.db.models import QuerySet
 
 from listening.models import Answer, Kind, ListeningTest, Origin, Session
-from listening.syllables import shown
+from listening.syllables import sentence
 from toneweb.reports.tables import csv_bytes
 
 _LOOKUPS = {
@@ -67,10 +67,13 @@ def marks_csv(test: ListeningTest) -> bytes:
     """A row per syllable judged, marked or not, as a mixed model wants it."""
 
     def rows() -> Iterator[list[Any]]:
+        texts: dict[int, list[str]] = {}
         judged = answer_rows(test).filter(trial__item__task__kind=Kind.TONE_ERROR)
         for row, syllables, marks in _expanded(test, judged):
+            if row["stimulus"] not in texts:
+                texts[row["stimulus"]] = sentence(syllables, row["language"])
             for place, each in enumerate(syllables):
-                text = shown(each, row["language"])
+                text = texts[row["stimulus"]][place]
                 yield [
                     *(row[name] for name in MARK_COLUMNS[:5]),
                     *(place, text, each.get("tone"), int(place in marks), marks.get(place)),

@@ -98,7 +98,7 @@ class Report:
             fate = "Includes" if everyone else "Leaves out"
             notes = [f"{fate} {plural(len(self.excluded), 'excluded listener')}.", *notes]
         systems = sorted({item.system for each in collected.tasks for item in each.items})
-        self.frame = Frame(level, systems, notes, test.simulated)
+        self.frame = Frame(level, systems, notes, test.simulated, everyone)
         self.parts: list[Part] = []
         for each in collected.tasks:
             again = any(part.task.kind == each.task.kind for part in self.parts)

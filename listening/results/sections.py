@@ -23,6 +23,7 @@ class Frame:
     systems: Sequence[str] = ()
     caveats: Sequence[str] = ()
     simulated: bool = False
+    everyone: bool = False
     suffix: str = ""
 
     @property

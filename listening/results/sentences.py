@@ -10,7 +10,7 @@ from django.urls import reverse
 from analysis.prosody.contour import Contour
 from listening.models import Stimulus
 from listening.results.tone_details import ToneDetails
-from listening.syllables import shown
+from listening.syllables import sentence
 from toneweb.reports.charts import Chart, contour_series
 from toneweb.reports.colours import colours
 
@@ -36,13 +36,13 @@ def heat_rows(details: ToneDetails, items: list[int]) -> list[dict[str, Any]]:
         judged = int(marks.judged[own].max(initial=0))
         syllables = [
             {
-                "text": shown(syllable, item.language),
+                "text": text,
                 "marked": marked,
                 "heat": math.ceil(5 * marked / judged) if judged else 0,
                 "url": details.url(index, position),
             }
-            for position, (syllable, marked) in enumerate(
-                zip(marks.syllables[own], marks.marked[own].tolist(), strict=True)
+            for position, (text, marked) in enumerate(
+                zip(details.texts(index), marks.marked[own].tolist(), strict=True)
             )
         ]
         rows.append({"item": item, "judged": judged, "syllables": syllables})
@@ -91,7 +91,7 @@ def close_up(details: ToneDetails, index: int, position: int) -> dict[str, Any]:
     return {
         "item": item,
         "position": position,
-        "text": shown(syllables[position], item.language),
+        "text": details.texts(index)[position],
         "tone": details.profile.tone_name(syllables[position].get("tone") or ""),
         "rows": heat_rows(details, [same[name] for name in sorted(same)]),
         "versions": versions,
@@ -120,5 +120,6 @@ def _contours(
         for each in stimuli
         if each.contour
     ]
-    spans = [(each["start"], each["end"], shown(each, language)) for each in syllables]
+    texts = zip(syllables, sentence(syllables, language), strict=True)
+    spans = [(each["start"], each["end"], text) for each, text in texts]
     return Chart(key, title, "Time (s)", "F0 (Hz)", series, spans=spans) if series else None

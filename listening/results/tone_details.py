@@ -5,14 +5,13 @@ from typing import Any
 
 import numpy as np
 from django.urls import reverse
-from django.utils.http import urlencode
 
 from analysis.prosody.languages import LANGUAGES
 from listening.results.marks import Marks
 from listening.results.sections import Frame
 from listening.results.tone_errors import RATE, rate_cells, rate_columns, rate_notes, rate_series
 from listening.stats.comparisons import midranks
-from listening.syllables import shown
+from listening.syllables import sentence, shown
 from toneweb.reports.charts import Chart, Series
 from toneweb.reports.tables import Cell, Column, Table
 
@@ -38,6 +37,9 @@ class ToneDetails:
         chosen = [system] if system in self.systems else made
         self.chosen = np.isin(self.systems, chosen)[self.owner]
         self.scope = f"Counted over {', '.join(chosen)}."
+        task = marks.answers.task
+        self._path = reverse("listening:marked-sentence", args=[task.test_id, task.position + 1])
+        self._texts: dict[int, list[str]] = {}
 
     def reports(self) -> list[Table | Chart]:
         found: list[Table | Chart] = []
@@ -48,22 +50,29 @@ class ToneDetails:
         return found + self._against_rmse()
 
     def url(self, item: int, position: int) -> str:
-        task = self.marks.answers.task
-        path = reverse("listening:marked-sentence", args=[task.test_id, task.position + 1])
-        return f"{path}?{urlencode({'stimulus': self.items[item].stimulus, 'syllable': position})}"
+        everyone = "&everyone=true" * self.frame.everyone
+        return f"{self._path}?stimulus={self.items[item].stimulus}&syllable={position}{everyone}"
+
+    def texts(self, item: int) -> list[str]:
+        """An item's syllables as listeners saw them."""
+        if item not in self._texts:
+            syllables = self.marks.answers.syllables[item]
+            self._texts[item] = sentence(syllables, self.items[item].language)
+        return self._texts[item]
 
     def every_syllable(self) -> Table:
         marks, rows = self.marks, []
-        for index, syllable in enumerate(marks.syllables):
-            item = self.items[marks.item_of[index]]
-            judged, marked = marks.judged[index], marks.marked[index]
-            rows.append(
-                [
-                    *(item.system, item.utterance, index - marks.starts[marks.item_of[index]]),
-                    *(shown(syllable, item.language), syllable.get("tone"), marked, judged),
-                    *(100 * marked / judged if judged else None, syllable.get("rmse_st")),
-                ]
-            )
+        for index, item in enumerate(self.items):
+            for position, syllable in enumerate(marks.answers.syllables[index]):
+                place = marks.starts[index] + position
+                judged, marked = marks.judged[place], marks.marked[place]
+                rows.append(
+                    [
+                        *(item.system, item.utterance, position, self.texts(index)[position]),
+                        *(syllable.get("tone"), marked, judged),
+                        *(100 * marked / judged if judged else None, syllable.get("rmse_st")),
+                    ]
+                )
         columns = [Column("System"), Column("Sentence"), Column("Position", 0), Column("Syllable")]
         columns += [Column("Tone"), Column("Marked", 0), Column("Judged", 0), Column(RATE, 1)]
         columns += [Column("RMSE (st)", 2)]
@@ -187,12 +196,10 @@ class ToneDetails:
 
     def _points(self, system: str, own: Any, x: Any, y: Any) -> Series:
         marks, labels, urls = self.marks, [], []
-        first: dict[int, str] = {}
         for index, item in zip(own.tolist(), marks.item_of[own].tolist(), strict=True):
-            judged = self.items[item]
-            labels.append(f"{shown(marks.syllables[index], judged.language)}, {judged.utterance}")
-            if item not in first:
-                first[item] = self.url(item, 0)[:-1]
-            urls.append(f"{first[item]}{index - marks.starts[item]}")
+            position, judged = int(index - marks.starts[item]), self.items[item]
+            text = shown(marks.syllables[index], judged.language)
+            labels.append(f"{text}, {judged.utterance}")
+            urls.append(self.url(item, position))
         colour = self.frame.palette[system]
         return Series(system, x, y, "points", colour=colour, labels=labels, urls=urls, size=6)

@@ -15,7 +15,7 @@ Shape = Literal["fitted", "outside", "flat", "separated", "one-answer", "too-few
 
 @dataclass(frozen=True)
 class Curve:
-    """`slope` is in logits per step. With `separated`, the bounds are the steps around the switch."""
+    """`slope` is in logits per step. If `separated`, the boundary's bounds are steps."""
 
     shape: Shape
     listeners: int

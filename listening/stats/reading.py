@@ -113,9 +113,10 @@ def _rows(text: str) -> Iterator[tuple[int, dict[str, str]]]:
     try:
         for raw in reader:
             line, end = end + 1, start + 1 + reader.line_num
-            if end > line and any(separator in cell and "\n" in cell for cell in raw[-1:]):
-                if len(raw) < len(header):
-                    raise InputError(f"Line {line} opens a quotation mark; close or remove it.")
+            # A stray quotation mark would swallow the ratings after it.
+            swallowed = (part for cell in raw for part in cell.split("\n")[1:])
+            if end > line and any(part.count(separator) >= len(header) - 1 for part in swallowed):
+                raise InputError(f"Line {line} opens a quotation mark; close or remove it.")
             if any(cell.strip() for cell in raw[len(header) :]):
                 raise InputError(
                     f"Line {line} has more cells than the header; put quotation marks around "

@@ -1,20 +1,18 @@
-import csv
-import io
-
 import pytest
 from django.urls import reverse
 
 from analysis.prosody.errors import InputError
 from listening import sessions
 from listening.models import Answer, Purpose
-from listening.results import report as results
+from listening.results.report import Report
 from listening.simulation import simulate_ratings
 from tests.cast import api_as, signed_in
 from tests.listening.factories import make_test, rate
+from tests.results.study import rows
 
 
-def rows(response):
-    return list(csv.DictReader(io.StringIO(response.content.decode("utf-8-sig"))))
+def systems(test):
+    return Report(test).parts[0].section.data["systems"]
 
 
 @pytest.fixture
@@ -51,7 +49,7 @@ def test_raw_answers(rated, viewer):
 
 def test_exclusion_can_be_undone_and_deletion_cannot(rated, editor):
     def penta():
-        return results.mos_results(rated)[0].systems[1].mos
+        return systems(rated)[1].estimate
 
     first = rated.sessions.first()
     url = reverse("listening:change-listener", args=[first.pk])
@@ -69,7 +67,7 @@ def test_practice_is_not_scored(project):
     task = test.tasks.get()
     task.items.create(position=0, purpose=Purpose.PRACTICE, stimulus=test.stimuli.first())
     rate(sessions.start(test), lambda _: 4)
-    assert (Answer.objects.count(), results.mos_results(test)[0].ratings) == (5, 4)
+    assert (Answer.objects.count(), Report(test).count) == (5, 4)
 
 
 def test_simulated_ratings_are_seeded_and_marked_everywhere(project, viewer):
@@ -78,9 +76,9 @@ def test_simulated_ratings_are_seeded_and_marked_everywhere(project, viewer):
     tests = [make_test(project, sentences=8, simulated=True, synthetic=True) for _ in range(2)]
     for test in tests:
         simulate_ratings(test, {"natural": 4.4, "penta": 2.5}, seed=1)
-    first, second = (results.mos_results(each)[0].systems for each in tests)
+    first, second = (systems(each) for each in tests)
     assert first == second
-    assert [each.mos.mean for each in first] == pytest.approx([4.4, 2.5], abs=0.5)
+    assert [each.estimate.mean for each in first] == pytest.approx([4.4, 2.5], abs=0.5)
     url = reverse("listening:results", args=[test.pk])
     assert b"synthetic" in signed_in(viewer).get(url).content
     for name in ("", "answers.csv", "mos.csv", "mos.tex", "mos-chart.csv"):
@@ -96,7 +94,13 @@ def test_who_may_see_and_change_a_test(rated, viewer, outsider, client):
         assert signed_in(viewer).get(url).status_code == 200
         assert signed_in(outsider).get(url).status_code == 404
         assert client.get(url).status_code == 302
-    for url in [*shared, f"{own}answers/", f"{own}exports/mos.csv", f"/listeners/{session}/"]:
+    for url in [
+        *shared,
+        f"{own}answers/",
+        f"{own}screening/",
+        f"{own}exports/mos.csv",
+        f"/listeners/{session}/",
+    ]:
         assert api_as(viewer).get(f"/api{url}").status_code == 200
         assert api_as(outsider).get(f"/api{url}").status_code == 404
     changes = [f"{own}{action}/" for action in ("edit", "publish", "status", "delete")]
