@@ -1,3 +1,4 @@
+import random
 from datetime import timedelta
 
 import pytest
@@ -57,8 +58,9 @@ def test_each_rule_flags_only_those_who_break_it(study):
 def test_nobody_disagrees_where_systems_are_alike(project):
     test = empty_test(project)
     stored.mos_task(test, ("a", "b"), 10)
+    rng = random.Random(0)
     for _ in range(8):
-        stored.listener(test, lambda t: {"score": 1 + hash((t.position, t.session.number)) % 5})
+        stored.listener(test, lambda t: {"score": rng.randint(1, 5)})
     found = screen(test)
     assert min(each.correlation for each in found) < 0.25
     assert not any(each.flags for each in found)

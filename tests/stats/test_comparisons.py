@@ -63,8 +63,9 @@ def test_wilcoxon_with_ties_and_zeros_matches_scipy(count):
     found = signed_ranks(values)
     expected = stats.wilcoxon(values, method="asymptotic", correction=False)
     assert found.zeros == np.sum(values == 0) > 0
-    assert (found.z, found.p) == pytest.approx((-expected.zstatistic, expected.pvalue))
-    assert found.r == pytest.approx(found.z / count**0.5)
+    assert (abs(found.z), found.p) == pytest.approx((-expected.zstatistic, expected.pvalue))
+    assert found.r == pytest.approx(abs(found.z) / count**0.5)
+    assert signed_ranks(values + 1).z > 0
 
 
 @pytest.mark.parametrize("values", [[1, 1, 1, 1, 1], [2, -1, 1, 3, 3, 0, 2, -2, 4], [1, -1]])
