@@ -13,6 +13,7 @@ from analysis.prosody.errors import InputError
 from listening import sessions
 from listening.models import (
     Answer,
+    Item,
     Kind,
     ListeningTest,
     Origin,
@@ -56,8 +57,11 @@ class _Panel:
         self.ends: dict[str, dict[int, str]] = defaultdict(dict)
         for each in test.stimuli.defer("contour"):
             self.tones.update(filter(None, (syllable.get("tone") for syllable in each.syllables)))
-            if each.step:
-                self.ends[each.system][each.step] = each.intended
+        steps = Item.objects.filter(task__test=test, stimulus__step__isnull=False)
+        for system, step, right in steps.values_list(
+            "stimulus__system", "stimulus__step", "expected"
+        ):
+            self.ends[system][step] = (right or {}).get("choice", "")
 
     def answer(self, trial: Trial, leniency: float) -> dict[str, Any]:
         item, kind = trial.item, trial.item.task.kind
@@ -105,8 +109,8 @@ class _Panel:
             if self._happens(10 * (place - 0.5) + 2 * leniency):
                 return ends[last] or choices[-1]
             return ends[first] or choices[0]
-        if stimulus.intended and self._happens(quality - 2):
-            return stimulus.intended
+        if trial.item.expected and self._happens(quality - 2):
+            return trial.item.expected["choice"]
         return self.rng.choice(choices)
 
 

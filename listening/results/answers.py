@@ -35,7 +35,8 @@ class Judged(NamedTuple):
 
 _ITEM_FIELDS = (
     *("pk", "stimulus", "stimulus__system", "stimulus__utterance", "reference__system"),
-    *(f"stimulus__{name}" for name in Judged._fields[5:]),
+    *(f"stimulus__{name}" for name in Judged._fields[5:-1]),
+    "expected",
 )
 
 
@@ -130,8 +131,8 @@ def collect(test: ListeningTest) -> Collected:
 
     scored = Item.objects.filter(task__test=test, purpose=Purpose.SCORED)
     items: dict[int, list[Judged]] = defaultdict(list)
-    for task_pk, *row in scored.order_by("pk").values_list("task", *_ITEM_FIELDS):
-        items[task_pk].append(Judged(*row))
+    for task_pk, *row, expected in scored.order_by("pk").values_list("task", *_ITEM_FIELDS):
+        items[task_pk].append(Judged._make([*row, (expected or {}).get("choice", "")]))
     marked = scored.filter(task__kind=Kind.TONE_ERROR).values("stimulus")
     syllables = dict(Stimulus.objects.filter(pk__in=marked).values_list("pk", "syllables"))
 

@@ -130,7 +130,7 @@ def _rows(text: str) -> Iterator[tuple[int, dict[str, str]]]:
                 row[name] = cleaned[cell]
             # Files that were joined end to end repeat their header.
             again = row["score"].casefold() == header[columns["score"]].casefold()
-            if any(row.values()) and not again and not raw[0].startswith("# "):
+            if any(row.values()) and not again:
                 yield line, row
     except csv.Error:
         raise InputError(f"Line {end + 1} opens a quotation mark; close or remove it.") from None
@@ -203,7 +203,9 @@ def _flag(row: dict[str, str], name: str, line: int) -> bool:
 
 
 def _score(row: dict[str, str], line: int, kind: str) -> float:
-    text = re.sub("[−–]", "-", row["score"].lstrip("'").lower()).replace(",", ".")
+    text = re.sub(
+        "[−–]", "-", unicodedata.normalize("NFKC", row["score"]).lstrip("'").lower()
+    ).replace(",", ".")
     if not _NUMBER.fullmatch(text):
         raise InputError(f"Line {line} has “{row['score'][:40]}” as its score; give a number.")
     low, high = SCALES[kind]

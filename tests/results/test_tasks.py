@@ -127,7 +127,8 @@ def test_a_continuum_has_its_boundary_and_slope(study, viewer):
 def test_words_have_an_accuracy_and_a_confusion_matrix(project, viewer):
     test = empty_test(project)
     stored.identification_task(test, steps=4)
-    test.stimuli.update(step=None, intended="má")
+    test.stimuli.update(step=None)
+    Item.objects.update(expected={"choice": "má"})
     for given in ("má", "má", "má", "mǎ"):
         stored.listener(test, lambda _, given=given: {"response": {"choice": given}})
     assert exported(viewer, test, "identification")["ma"]["Correct (%)"] == 75
