@@ -66,7 +66,7 @@ class _Panel:
     def answer(self, trial: Trial, leniency: float) -> dict[str, Any]:
         item, kind = trial.item, trial.item.task.kind
         if item.purpose == Purpose.ATTENTION and item.expected:
-            return _right_answer(item.expected) | {"passed": True}
+            return _right_answer(trial) | {"passed": True}
         quality = self._quality(item.stimulus)
         if kind == Kind.MOS:
             return {"score": self._rating(quality + leniency, 1, 5)}
@@ -114,9 +114,11 @@ class _Panel:
         return self.rng.choice(choices)
 
 
-def _right_answer(expected: Mapping[str, Any]) -> dict[str, Any]:
+def _right_answer(trial: Trial) -> dict[str, Any]:
+    expected = trial.item.expected or {}
     if "scores" in expected:
-        return {"score": expected["scores"][0]}
+        turned = trial.item.task.kind == Kind.CMOS and not trial.swapped
+        return {"score": expected["scores"][0] * (-1 if turned else 1)}
     if "position" in expected:
         return {"response": {"marks": [{"position": expected["position"], "heard": None}]}}
     return {"response": {"choice": expected["choice"]}}
