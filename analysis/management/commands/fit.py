@@ -1,11 +1,13 @@
 import csv
 import json
 from argparse import ArgumentParser
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from analysis.management.pitch_options import FileAnalyser, add_pitch_options
 from analysis.prosody import options as settings_options
+from analysis.prosody.annotation import Annotation
 from analysis.prosody.contour import Contour
 from analysis.prosody.contours.methods import METHODS, Fit, Method, method
 from analysis.prosody.errors import InputError
@@ -33,6 +35,12 @@ class Command(commands.Command):
         parser.add_argument("--out", required=True, type=Path, metavar="DIR", help="output folder")
         parser.add_argument("--language", default="other", metavar="|".join(LANGUAGES))
         parser.add_argument(
+            "--tier",
+            default="syllable,syllables",
+            metavar="NAME[,NAME]",
+            help="the tier of syllables: the first of these that a TextGrid has",
+        )
+        parser.add_argument(
             "--set",
             action="append",
             default=[],
@@ -54,7 +62,7 @@ class Command(commands.Command):
         prepare_output(out, groups, [".PitchTier", ".csv", ".json"])
 
         def work(group: Group) -> None:
-            utterance = _utterance(group, chosen, language)
+            utterance = _utterance(group, chosen, language, options["tier"].split(","))
             contour, duration, warnings = _measured(group, analyser)
             fit = chosen.fit(contour, utterance, settings)
             _write(fit, max(duration, utterance.duration), out, group.stem)
@@ -79,15 +87,25 @@ def _settings(chosen: Method, assignments: list[str]) -> Any:
     return settings_options.parse(chosen.settings, values)
 
 
-def _utterance(group: Group, chosen: Method, language: str) -> Utterance:
+def _utterance(group: Group, chosen: Method, language: str, tiers: list[str]) -> Utterance:
     if "TextGrid" in group.files:
         annotation = read_textgrid(group.files["TextGrid"].read_bytes(), language=language)
-        return utterance_of(annotation, name="The TextGrid", speaker="", language=language)
+        annotation = _with_syllables(annotation, tiers)
+        return utterance_of(annotation, name=group.stem, speaker="", language=language)
     if chosen.needs_syllables:
         raise InputError(
             f"{chosen.name} needs syllables; add {group.stem}.TextGrid with a tier named syllable."
         )
     return Utterance(group.stem, "", language, 0.0, ())
+
+
+def _with_syllables(annotation: Annotation, names: list[str]) -> Annotation:
+    for name in names:
+        if (tier := annotation.tier(name.strip())) and tier.kind == "interval":
+            return annotation.with_tier(replace(tier, name="syllable"))
+    others = ", ".join(tier.name for tier in annotation.tiers if tier.kind == "interval")
+    way_out = f"name one of {others} with --tier" if others else "add one"
+    raise InputError(f"The TextGrid has no interval tier named {names[0]}; {way_out}.")
 
 
 def _measured(group: Group, analyser: FileAnalyser) -> tuple[Contour, float, tuple[str, ...]]:

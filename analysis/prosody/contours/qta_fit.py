@@ -28,7 +28,7 @@ _LIMITS = {
     "lambda": (1.0, 200.0),
     "initial": (-72.0, 90.0),
 }
-_UNVOICED_WEIGHT = 0.01
+_UNVOICED_WEIGHT = 0.003
 
 
 @dataclass(frozen=True)
@@ -39,12 +39,12 @@ class QtaSettings:
     boundary_shift: float = option(
         0.05, "Largest shift (s)", "How far a free boundary may move.", minimum=0.005, maximum=0.2
     )
-    regularisation: float = option(
-        1.0,
-        "Regularisation",
-        "More keeps targets level and near the contour; 0 asks only for the closest fit.",
+    tolerance: float = option(
+        5.0,
+        "Tolerance (%)",
+        "How much the error may rise for targets that lie nearer the contour and read more easily.",
         minimum=0,
-        maximum=1000,
+        maximum=100,
     )
 
 
@@ -62,8 +62,7 @@ def estimate(contour: Contour, utterance: Utterance, settings: QtaSettings) -> E
         spans[first:last], targets[first:last], initials[first] = fit_stretch(
             np.stack([times[part], levels[part] - centre, weights[part]]),
             spans[first:last],
-            voiced.between(*spans[[first, last - 1], [0, 1]]).semitones - centre,
-            regularisation=settings.regularisation,
+            tolerance=settings.tolerance / 100,
             shift=settings.boundary_shift if settings.free_boundaries else 0.0,
         )
     targets[:, 1] += centre

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from analysis.prosody.contour import FRAME_STEP, Contour, Floats, to_semitones
+from analysis.prosody.contour import FRAME_STEP, Contour, Floats
 from analysis.prosody.contours import edited
 from analysis.prosody.contours.fits import (
     Estimate,
@@ -31,6 +31,8 @@ ZETA = 0.156
 DELTA = 0.1
 # The paper tabulates c(k) this far.
 LARGEST_K = 19
+# How many frames outside the voice a refined point may lie.
+_MARGIN = 6
 _COLUMNS = ("time", "f0", "k")
 
 
@@ -137,8 +139,12 @@ def estimate(contour: Contour, utterance: Utterance, settings: TargetPointSettin
         chosen = candidates(frames.hertz, follows)
         found = search.as_published((data, shapes, curve, False), heights, chosen, count)
     else:
-        data = np.stack([frames.times, frames.semitones, np.ones(len(frames))])
-        found = search.refined((data, shapes, to_semitones(curve), True), heights, count)
+        frames, weights = _with_margins(frames, follows)
+        heights = hertz_to_lambda(frames.hertz.clip(floor, ceiling), floor, ceiling)
+        # Errors count in hertz, as in the paper, but in units of a semitone at the median F0.
+        unit = np.median(contour.hertz) * np.log(2) / 12
+        data = np.stack([frames.times, frames.hertz / unit, weights])
+        found = search.refined((data, shapes, curve / unit, True), heights, count)
     at, ratios, ks = found
     hertz = lambda_to_hertz(ratios, floor, ceiling).round(3).clip(floor, ceiling)
     rows = zip(frames.times[at].round(6).tolist(), hertz.tolist(), ks.tolist(), strict=True)
@@ -173,6 +179,27 @@ def _every_5_ms(contour: Contour) -> tuple[Contour, Any]:
         raise InputError("There is too little voice to place points in; use a longer recording.")
     follows = np.diff(times) < 1.01 * FRAME_STEP
     return Contour.from_semitones(times, contour.semitones_at(times)), follows
+
+
+def _with_margins(frames: Contour, follows: Any) -> tuple[Contour, Floats]:
+    """The frames, and their weights, with a few of no weight around each voiced stretch.
+
+    A transition starts and ends slowly. So where the voice sets in or stops while F0 is moving
+    fast, the point belongs just outside it.
+    """
+    firsts, lasts = np.flatnonzero(np.r_[True, ~follows]), np.flatnonzero(np.r_[~follows, True])
+    room = np.r_[
+        2 * max(frames.times[0], 0), frames.times[firsts[1:]] - frames.times[lasts[:-1]], np.inf
+    ]
+    steps = FRAME_STEP * np.arange(1, _MARGIN + 1)
+    times, hertz = [frames.times], [frames.hertz]
+    for edges, gaps, side in ((firsts, room[:-1], -1), (lasts, room[1:], 1)):
+        edge, step = np.nonzero(steps < gaps[:, None] / 2 - 0.001)
+        times.append(frames.times[edges[edge]] + side * steps[step])
+        hertz.append(frames.hertz[edges[edge]])
+    order = np.argsort(np.concatenate(times))
+    padded = Contour(np.concatenate(times)[order], np.concatenate(hertz)[order])
+    return padded, (order < len(frames)).astype(np.float64)
 
 
 def _vocal_range(contour: Contour, settings: TargetPointSettings) -> tuple[float, float]:

@@ -95,8 +95,7 @@ def learn_tones(examples: Iterable[Example]) -> LearnedTones:
                 contours[speaker].append(voiced)
                 start, end = _core(voiced)
                 if syllable.tone and end - start >= _SHORTEST:
-                    sampled = voiced.semitones_at(start + _PLACES * (end - start))
-                    tokens[syllable.tone].append((speaker, sampled))
+                    tokens[syllable.tone].append((speaker, _sampled(voiced, start, end)))
     voices = {speaker: Voice.of(each) for speaker, each in contours.items()}
     shapes = {
         tone: _rounded(
@@ -105,6 +104,14 @@ def learn_tones(examples: Iterable[Example]) -> LearnedTones:
         for tone in sorted(tokens)
     }
     return LearnedTones(shapes, {tone: len(tokens[tone]) for tone in shapes}, voices)
+
+
+def shape_of(contour: Contour, span: tuple[float, float], voice: Voice) -> Shape:
+    """The shape of one syllable, measured or fitted, to give to another."""
+    voiced = contour.between(*span)
+    if len(voiced) < 2:
+        raise InputError("This syllable has no voice to take a tone from; choose a voiced one.")
+    return _rounded(voice.levels(_sampled(voiced, *_core(voiced))).clip(*_LEVELS))
 
 
 def change_tone(
@@ -160,9 +167,11 @@ def continuum(
 
 
 def _at(shape: Sequence[float], places: Floats) -> Floats:
-    if not len(shape):
-        raise InputError("A tone's shape is empty; give at least one level.")
-    levels = [edited.checked(each, "level of a tone", _LEVELS) for each in np.array(shape).tolist()]
+    if not isinstance(shape, list | tuple | np.ndarray) or not len(shape):
+        raise InputError("A tone's shape must be a list of levels, such as 3, 5.")
+    levels = [
+        edited.checked(each, "level of a tone", _LEVELS) for each in np.array(shape, dtype=object)
+    ]
     return np.interp(places, np.linspace(0, 1, len(levels)), levels)
 
 
@@ -175,6 +184,10 @@ def _core(voiced: Contour) -> tuple[float, float]:
     """The first and last voiced time, leaving out stray frames at the edges."""
     runs = [run for run in voiced.runs(gap=0.025) if np.ptp(run.times) >= _SHORTEST] or [voiced]
     return float(runs[0].times[0]), float(runs[-1].times[-1])
+
+
+def _sampled(voiced: Contour, start: float, end: float) -> Floats:
+    return voiced.semitones_at(start + _PLACES * (end - start))
 
 
 def _typical(tokens: Floats) -> Floats:

@@ -28,6 +28,10 @@ SCALES = ("hertz", "semitones")
 HIGHEST_DEGREE = 5
 # Nearer to 1, the target and the transient cancel, and both grow without meaning.
 K_BOUNDS = (0.05, 0.98)
+# The largest −ln k of a polynomial fit, which is qTA's λ of 120 per second.
+_FASTEST = 0.6
+# The share by which the squared error may rise to save a squared semitone of transient.
+_TRANSIENT_COST = 0.01
 _ANY = (-1e6, 1e6)
 _LIMITS = {"start": edited.TIME, "end": edited.TIME, "a": _ANY, "b": _ANY, "k": (1e-6, 1 - 1e-6)}
 
@@ -42,6 +46,13 @@ class XuSettings:
     )
     degree: int = option(
         2, "Degree", "Of the polynomial; the paper uses 2.", minimum=0, maximum=HIGHEST_DEGREE
+    )
+    restraint: float = option(
+        1.0,
+        "Restraint",
+        "More keeps a polynomial fit's target near the contour; 0 is plain least squares.",
+        minimum=0,
+        maximum=100,
     )
     join: bool = option(
         True, "Join words", "Make the contour of a word continuous before fitting its syllables."
@@ -67,35 +78,40 @@ def fit_linear(values: Floats) -> tuple[float, float, float, list[float]]:
 
 
 def fit_polynomial(
-    values: Floats, degree: int, weights: Floats | None = None
+    values: Floats, degree: int, *, restraint: float = 0.0, weights: Floats | None = None
 ) -> tuple[float, float, float, list[float]]:
-    """a, b, k and the coefficients with the least squared error. Only k needs a search."""
+    """a, b, k and the coefficients by least squares. Only k needs a search.
+
+    Least squares alone lets a far target and a large transient cancel. So its mean square is
+    penalised by `restraint` times the error of the closest fit: an exact contour is left exact.
+    """
     count = len(values)
-    degree = max(min(degree, count // 3 - 2), 0)
-    t = np.arange(1.0, count + 1)
-    root = np.ones(count) if weights is None else np.sqrt(weights)
-    # The paper's pitch target constraint: the transient must be dying out by the last frame.
-    slowest = max((2 + 1.5 * degree) / count, -np.log(K_BOUNDS[1]))
-    fastest = max(0.6, slowest)
-    rates = np.geomspace(slowest, fastest, 12)
-    powers = np.arange(degree + 1)
-    # A light pull of the target towards level and towards the contour's end, and of the
-    # transient towards zero, settles what the frames leave open.
-    pull = np.diag(np.r_[0.03, 0.03, np.full(degree + 1, 0.003)])
-    for _ in range(3):
+    powers = np.arange(max(min(degree, count // 3 - 2), 0) + 1)
+    t, relative = np.arange(1.0, count + 1), values - values[-1]
+    weights = np.ones(count) if weights is None else weights
+
+    def closest(rates: Floats, penalty: float) -> tuple[int, Floats, float]:
         x = rates[:, None, None] * t[:, None]
-        design = np.empty((len(rates), count, degree + 3))
-        design[:, :, 0], design[:, :, 1], design[:, :, 2:] = (
-            t / count - 1,
-            1,
-            x**powers * np.exp(-x),
-        )
-        design *= root[:, None]
+        design = np.empty((len(rates), count, len(powers) + 2))
+        design[..., 0], design[..., 1], design[..., 2:] = t / count - 1, 1, x**powers * np.exp(-x)
         across = design.transpose(0, 2, 1)
-        moments = across @ (root * (values - values[-1]))
-        solutions = np.linalg.solve(across @ design + pull**2, moments[..., None])[..., 0]
-        best = int(np.argmax((solutions * moments).sum(axis=1)))
-        rate, solution = rates[best], solutions[best]
+        normal, moments = (across * weights) @ design, across @ (weights * relative)
+        # The last frame counts as much as all the others: a target is where F0 is heading.
+        size = across[:, 2:] * np.r_[np.ones(count - 1), count] @ design[..., 2:]
+        normal[:, 2:, 2:] += penalty * size / count
+        normal += 1e-9 * np.eye(len(powers) + 2)
+        solutions = np.linalg.solve(normal, moments[..., None])[..., 0]
+        costs = weights @ relative**2 - (solutions * moments).sum(axis=1)
+        best = int(costs.argmin())
+        return best, solutions[best], max(float(costs[best]), 0.0)
+
+    # The paper's pitch target constraint: the transient must be dying out by the last frame.
+    slowest = max((1 + len(powers)) / count, -np.log(K_BOUNDS[1]))
+    rates = np.geomspace(slowest, max(_FASTEST, slowest), 16)
+    penalty = closest(rates, 0.0)[2] * restraint
+    for _ in range(3):
+        best, solution, _ = closest(rates, penalty)
+        rate = rates[best]
         rates = np.linspace(rates[max(best - 1, 0)], rates[min(best + 1, len(rates) - 1)], 9)
     b = values[-1] + solution[1] - solution[0]
     return solution[0] / count, b, float(np.exp(-rate)), (solution[2:] * rate**powers).tolist()
@@ -107,7 +123,7 @@ def estimate(contour: Contour, utterance: Utterance, settings: XuSettings) -> Es
     if not any(usable):
         raise InputError("No syllable has enough voiced frames to fit; check the syllable tier.")
     joins = _joins(utterance, parts, usable) if settings.join else {}
-    rows = []
+    rows, held = [], []
     for index in np.flatnonzero(usable).tolist():
         times, levels = parts[index].times, parts[index].semitones
         before, after = joins.get(index - 1), joins.get(index)
@@ -120,10 +136,15 @@ def estimate(contour: Contour, utterance: Utterance, settings: XuSettings) -> Es
         values = to_hertz(values) if settings.scale == "hertz" else values
         if settings.form == "linear":
             a, b, k, coefficients = fit_linear(values)
+            held += [index] if k in K_BOUNDS else []
         else:
             # Both sides of a join are held to it, so that the fitted word is continuous too.
             weights = np.r_[100 if before else 1, np.ones(len(values) - 2), 100 if after else 1]
-            a, b, k, coefficients = fit_polynomial(values, settings.degree, weights)
+            semitone = values.mean() * np.log(2) / 12 if settings.scale == "hertz" else 1.0
+            restraint = settings.restraint * _TRANSIENT_COST / semitone**2
+            a, b, k, coefficients = fit_polynomial(
+                values, settings.degree, restraint=restraint, weights=weights
+            )
         a, b, k, *coefficients = (float(f"{each:.8g}") for each in (a, b, k, *coefficients))
         row = dict(zip(_LIMITS, (start, end, a, b, k), strict=True))
         rows.append({"syllable": index + 1, **row, "coefficients": coefficients})
@@ -131,6 +152,10 @@ def estimate(contour: Contour, utterance: Utterance, settings: XuSettings) -> Es
     if skipped := [index for index, fitted in enumerate(usable) if not fitted]:
         notes.append(
             f"Syllables with too little voice have no row: {named_syllables(utterance, skipped)}."
+        )
+    if held:
+        notes.append(
+            f"No decay was found, so k is held at a bound: {named_syllables(utterance, held)}."
         )
     return {"scale": settings.scale, "syllables": rows}, notes
 

@@ -4,15 +4,12 @@
 residual together, in place, and looks only at the frames that those commands reach.
 """
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from numba import njit
+from numpy.typing import NDArray
 
 from analysis.prosody.contour import Floats
-
-if TYPE_CHECKING:
-    from analysis.prosody.contours.fujisaki import FujisakiSettings
+from analysis.prosody.contours.fujisaki import FujisakiSettings, tone_response
 
 compiled = njit(cache=True, nogil=True, error_model="numpy")
 
@@ -25,11 +22,9 @@ _STEP = 0.001
 
 
 def find_commands(
-    frames: Floats, spans: Floats, onsets: Floats, settings: "FujisakiSettings"
+    frames: Floats, spans: Floats, onsets: Floats, settings: FujisakiSettings
 ) -> tuple[float, Floats, Floats]:
     """The base in hertz, rows of (time, amplitude), and rows of (start, end, amplitude)."""
-    from analysis.prosody.contours.fujisaki import tone_response
-
     measured = frames[1, frames[2] == frames[2].max()]
     low, middle = np.percentile(measured, [2, 50])
     lowest, highest = (low - 0.1, middle) if settings.negative else (low - 0.2, low)
@@ -204,7 +199,7 @@ def _fit_tones(frames: Floats, tones: Floats, response: Floats, least: float, si
 
 
 @compiled
-def _drop_weak(frames: Floats, tones: Floats, response: Floats, least: float) -> Floats:
+def _drop_weak(frames: Floats, tones: Floats, response: Floats, least: float) -> NDArray[np.bool_]:
     """Take out the commands that do not earn their place, and return which are kept."""
     kept, edges = np.ones(len(tones), dtype=np.bool_), np.empty(4)
     for index in range(len(tones)):

@@ -14,12 +14,12 @@ compiled = njit(cache=True, nogil=True, error_model="numpy")
 Indices = NDArray[np.int64]
 Points = tuple[Indices, Floats, Indices]
 # Rows of times, F0 and weights; each k's transition; F0 for λ from 1 to 2; whether the loss is
-# robust (F0 in semitones) or squared (F0 in hertz).
+# robust rather than squared.
 Problem = tuple[Floats, Floats, Floats, bool]
 
 _K_LOW, _K_HIGH, _K_USUAL = 2, 15, 3
-# Past this error in semitones, the robust loss grows only slowly.
-_TOLERANCE = 0.6
+# Past an error of about this many semitones, the robust loss grows only at this slope.
+_TOLERANCE, _TAIL = 0.75, 0.1
 # The first choice of points is among every third frame, and spans at most this many of them.
 _STRIDE, _REACH = 3, 36
 
@@ -34,10 +34,11 @@ def refined(problem: Problem, heights: Floats, count: int) -> Points:
     times = problem[0][0]
     gaps = np.flatnonzero(np.diff(times) > 0.008)
     stride = _STRIDE if len(times) > 2 * _STRIDE * count else 1
-    at = np.unique(np.r_[0 : len(times) : stride, gaps, gaps + 1, len(times) - 1]).astype(np.int64)
+    first, last = np.flatnonzero(problem[0][2])[[0, -1]]
+    at = np.unique(np.r_[first:last:stride, gaps, gaps + 1, last]).astype(np.int64)
     costs = _links(problem, at, heights[at])
-    # A few points to spare, since the best places change once heights are free.
-    wanted = count + max(count // 6, 1)
+    # A point or so to spare, since the best places change once heights are free.
+    wanted = count + max(count // 20, 1)
     path, low, high = np.arange(len(at)), -6.0, 4.0
     for _ in range(14):
         middle = (low + high) / 2
@@ -48,7 +49,7 @@ def refined(problem: Problem, heights: Floats, count: int) -> Points:
             high = middle
     at = at[path]
     ratios = heights[at]
-    for remaining in (wanted, (wanted + count) // 2, count):
+    for remaining in (wanted, count):
         at, ratios = _prune(problem, at, ratios, remaining)
         for _ in range(4 if remaining == count else 1):
             _move(problem, heights, *_with_ks(problem, at, ratios))
@@ -79,7 +80,7 @@ def _error(problem: Problem, first: int, last: int, start: float, end: float, k:
         error = curve[index] + (place - index) * (curve[index + 1] - curve[index]) - data[1, frame]
         if robust:
             square = error * error
-            total += square / (square + _TOLERANCE**2) * (1 + 0.15 * abs(error))
+            total += data[2, frame] * square / (square + _TOLERANCE**2) * (1 + _TAIL * abs(error))
         else:
             total += data[2, frame] * error * error
     return total
