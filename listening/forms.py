@@ -10,6 +10,7 @@ from analysis.experiments.models import NATURAL, Experiment
 from analysis.prosody.languages import LANGUAGES
 from listening import building, drafts, plans, syllables, wording
 from listening.models import Kind, ListeningTest, Stimulus, Task
+from listening.presets import SENTENCES
 from listening.sources import USUAL_SENTENCES
 from listening.strings import strings
 
@@ -72,6 +73,7 @@ class QuestionForm(forms.Form):
 class ExperimentForm(forms.Form):
     """Which of an experiment's sounds to take."""
 
+    usual = f"those that the test has already, or else up to {USUAL_SENTENCES}"
     systems = forms.MultipleChoiceField(
         label="Models",
         widget=forms.CheckboxSelectMultiple,
@@ -79,23 +81,22 @@ class ExperimentForm(forms.Form):
     )
     sentences = forms.IntegerField(min_value=1, required=False)
 
-    def __init__(self, experiment: Experiment, data: Any = None, *, adding: bool = False) -> None:
+    def __init__(self, experiment: Experiment, data: Any = None) -> None:
         models = [name for name in stimuli.system_names(experiment) if name != NATURAL]
         available = stimuli.playable(experiment).count()
         initial = {
             "name": f"Evaluation of {experiment.name}"[:120],
             "systems": models,
-            "sentences": None if adding else min(USUAL_SENTENCES, available),
         }
         super().__init__(data, initial=initial)
         systems: Any = self.fields["systems"]
         systems.choices = [(name, name) for name in models]
-        self.fields["sentences"].help_text = f"Drawn at random from the {available} held out." + (
-            " Blank for those that the test has already." * adding
-        )
+        drawn = f"Drawn at random from the {available} held out."
+        self.fields["sentences"].help_text = f"{drawn} Blank: {self.usual}."
 
 
-class MosForm(ExperimentForm):
+class NewTestForm(ExperimentForm):
+    usual = f"up to {USUAL_SENTENCES}, or {SENTENCES} in the Thai study's design"
     name = forms.CharField(max_length=120, help_text="Listeners do not see it.")
     trials_per_listener = _share()
     field_order = ["name"]

@@ -59,16 +59,15 @@ def _from_text(data: bytes, language: str) -> list[dict[str, Any]]:
 
 
 def _as_given(label: str, language: str) -> dict[str, Any]:
-    return _stored(label, profile(language).split_tone(label)[1], "")
+    return _stored(label, profile(language).split_tone(label)[1], label)
 
 
 def _stored(text: str, tone: str, script: str) -> dict[str, Any]:
-    layers = {"script": script} if script else {}
     return {
         "start": None,
         "end": None,
         "text": text,
         "tone": tone,
-        "layers": layers,
+        "layers": {"script": script},
         "rmse_st": None,
     }

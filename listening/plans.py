@@ -90,6 +90,12 @@ def plan(task: Task, stimuli: Sequence[Stimulus], seed: int) -> Plan:
     made = Plan(systems)
     if task.kind == Kind.IDENTIFICATION:
         scored = _identifications(task, grid, systems, utterances)
+        open_ended = [item.stimulus for item in scored if not (item.expected or item.stimulus.step)]
+        if open_ended:
+            made.notes.append(
+                f"Sounds such as {open_ended[0].utterance} have no known right answer; "
+                "to give one, put the choice in the file's name."
+            )
     else:
         scored = _judgements(task, grid, made, _shared(grid, made, utterances))
     if max(task.practice_trials, task.attention_trials) > MAX_EXTRA_TRIALS:
@@ -157,6 +163,13 @@ def _judgements(task: Task, grid: Grid, made: Plan, utterances: list[str]) -> li
                 )
             if task.options["reference"]:
                 item.reference = grid.get((NATURAL, item.stimulus.utterance))
+        first = items[0].stimulus
+        texts = syllables.sentence(first.syllables, first.language)
+        if syllables.language_tag(texts, first.language).endswith("Latn"):
+            made.notes.append(
+                f"Listeners would read “{' '.join(texts[:4])}”. To show the language's own script, "
+                f"upload each sentence as text, such as {first.utterance}.txt."
+            )
         if task.options["reference"] and not all(item.reference for item in items):
             made.notes.append("Where the system “natural” lacks a sentence, none is offered.")
     return items
@@ -183,14 +196,20 @@ def _right_choice(stimulus: Stimulus, choices: list[str]) -> str | None:
     clues = []
     if len(stimulus.syllables) == 1:
         only, speech = stimulus.syllables[0], stimulus.language
-        spoken = syllables.spoken(speech)
-        names = [wording.tone_name(speech, only["tone"], page) for page in wording.PAGES]
-        clues.append([c for c in choices if c in names or spoken.normalise_tone(c) == only["tone"]])
+        clues.append(_naming_tones({only["tone"]}, speech, choices))
         clues.append([c for c in choices if c in (only["text"], syllables.shown(only, speech))])
     # A number in a file's name is more often a take than a tone.
     words = {w for w in re.split(r"[\s_.-]+", stimulus.utterance.casefold()) if not w.isdigit()}
     clues.append([choice for choice in choices if choice.casefold() in words])
+    tones = (syllables.spoken(stimulus.language).tone(word) for word in words if len(word) > 1)
+    clues.append(_naming_tones({tone.label for tone in tones if tone}, stimulus.language, choices))
     return next((found[0] for found in clues if len(found) == 1), None)
+
+
+def _naming_tones(tones: set[str], speech: str, choices: list[str]) -> list[str]:
+    names = {wording.tone_name(speech, tone, page) for tone in tones for page in wording.PAGES}
+    spoken = syllables.spoken(speech)
+    return [each for each in choices if each in names or spoken.normalise_tone(each) in tones]
 
 
 def _like(item: Item, purpose: str) -> Item:
@@ -217,7 +236,7 @@ def _attention(task: Task, grid: Grid, scored: list[Item]) -> list[Item]:
     for item in scored:
         name = item.stimulus.utterance
         for each in (grid.get((NATURAL, name)), item.stimulus):
-            if each and (not marking or _timed(each)):
+            if each and (not marking or syllables.timed(each.syllables)):
                 bases.setdefault(name, each)
     if len(bases) < count:
         raise InputError(
@@ -225,10 +244,6 @@ def _attention(task: Task, grid: Grid, scored: list[Item]) -> list[Item]:
             f"and this task has {len(bases)}; ask for fewer."
         )
     return [_planted(task, base, grid) for base in list(bases.values())[:count]]
-
-
-def _timed(stimulus: Stimulus) -> bool:
-    return any(s["start"] is not None for s in stimulus.syllables)
 
 
 def _planted(task: Task, base: Stimulus, grid: Grid) -> Item:

@@ -16,6 +16,7 @@ from analysis.prosody.errors import InputError
 from analysis.prosody.sound import Sound
 from analysis.prosody.utterance import Example, Utterance
 from listening.models import ListeningTest, Stimulus
+from listening.syllables import with_script
 from toneweb import storage
 
 USUAL_SENTENCES = 10
@@ -94,7 +95,7 @@ def clips(test: ListeningTest) -> Iterator[Clip]:
     from analysis.prosody.formats.audio import read_audio
 
     wanted: dict[int, dict[tuple[str, int], Stimulus]] = defaultdict(dict)
-    for row in list(test.stimuli.filter(planted=False).defer("contour", "syllables")):
+    for row in list(test.stimuli.filter(planted=False).defer("contour")):
         if "file" in row.source:
             yield Clip(row, read_audio(read_source(row)))
         else:
@@ -108,6 +109,7 @@ def clips(test: ListeningTest) -> Iterator[Clip]:
             if stimulus := rows.get((each.system, each.recording_id)):
                 measured = None if each.system == NATURAL else each.measured
                 fields = description(each.utterance, each.contour, measured)
+                fields["syllables"] = with_script(fields["syllables"], stimulus.syllables)
                 yield Clip(stimulus, each.sound, fields | {"rmse_st": each.rmse_st})
 
 

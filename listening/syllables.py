@@ -18,10 +18,24 @@ def spoken(language: str) -> Profile:
     return LANGUAGES.get(language, LANGUAGES["other"])
 
 
+def _script(syllable: Stored) -> str:
+    layers = {name.casefold(): label for name, label in syllable.get("layers", {}).items()}
+    return layers.get("script", "")
+
+
+def with_script(syllables: Sequence[Stored], other: Sequence[Stored]) -> list[dict[str, Any]]:
+    """`syllables`, written as `other` has the same sentence on its tier `script`."""
+    if len(other) != len(syllables) or not any(map(_script, other)):
+        return [dict(each) for each in syllables]
+    return [
+        {**each, "layers": {**each["layers"], "script": _script(source)}}
+        for each, source in zip(syllables, other, strict=True)
+    ]
+
+
 def shown(syllable: Stored, language: str) -> str:
     """Its label on the tier `script`, or else its own, without the number or name of its tone."""
-    layers = {name.casefold(): label for name, label in syllable.get("layers", {}).items()}
-    script = layers.get("script", "")
+    script = _script(syllable)
     text = spoken(language).split_tone(script or syllable["text"])[0]
     return _TONE_SIGNS.sub("", text).strip(" _-") or script or "•"
 
@@ -42,6 +56,10 @@ def language_tag(texts: Sequence[str], language: str) -> str:
     if language in ("tha", "cmn", "yue") and all(letter < "\u0e00" for letter in "".join(texts)):
         return f"{tag.split('-')[0]}-Latn"
     return tag
+
+
+def timed(syllables: Sequence[Stored]) -> bool:
+    return any(each["start"] is not None for each in syllables)
 
 
 def untimed(syllables: Sequence[Stored]) -> list[dict[str, Any]]:

@@ -8,7 +8,7 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import partial
 from pathlib import PurePosixPath
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.core.files.base import File
 from django.core.files.storage import default_storage
@@ -181,8 +181,14 @@ def _stimulus(upload: StimulusUpload, file: _File, system: str, utterance: str) 
     )
 
 
-# By the sentence's name, each label file's path, its system if it has one, and its syllables.
-_Labels = dict[str, list[tuple[str, str, list[dict[str, Any]]]]]
+class _Label(NamedTuple):
+    path: str
+    system: str
+    syllables: list[dict[str, Any]]
+
+
+# By the sentence's name.
+_Labels = dict[str, list[_Label]]
 
 
 def _labels(
@@ -195,7 +201,7 @@ def _labels(
             with _reporting(upload, file.path):
                 said = labels.read(file.content(), file.suffix, upload.language)
                 system = systems.get(file.path.parent) or file.path.parent.name
-                found[_key(file.path.stem)].append((str(file.path), system, said))
+                found[_key(file.path.stem)].append(_Label(str(file.path), system, said))
     return found
 
 
@@ -225,20 +231,33 @@ def _merge(upload: StimulusUpload, made: dict[tuple[str, str], Stimulus], texts:
         new.append(stimulus)
     siblings = {each.utterance: each for each in stimuli.values() if each.syllables}
     for each in stimuli.values():
-        if "file" not in each.source:
-            continue
-        offered = texts.get(_key(each.utterance), [])
-        own = [said for _, system, said in offered if _key(system) == _key(each.system)]
-        if own:
-            each.syllables, each.language = own[0], upload.language
-        elif offered and all(said["start"] is None for said in each.syllables):
-            each.syllables, each.language = syllables.untimed(offered[0][2]), upload.language
-        elif not each.syllables and (other := siblings.get(each.utterance)):
+        before = each.syllables, each.language
+        _label(upload, each, texts.get(_key(each.utterance), []))
+        if not each.syllables and (other := siblings.get(each.utterance)):
             each.syllables, each.language = syllables.untimed(other.syllables), other.language
-        else:
-            continue
-        if each.pk:
+        if each.pk and before != (each.syllables, each.language):
             each.save(update_fields=["syllables", "language"])
     drafts.save_stimuli(test, new)
     for name in texts.keys() - spelling.keys():
-        upload.problems.append([texts[name][0][0], "No sound has this name; it was left out."])
+        upload.problems.append([texts[name][0].path, "No sound has this name; it was left out."])
+
+
+def _label(upload: StimulusUpload, stimulus: Stimulus, offered: list[_Label]) -> None:
+    """Syllables with times give way only to a TextGrid of their own; text gives them a script."""
+    if not offered:
+        return
+    uploaded = "file" in stimulus.source
+    own = [each for each in offered if uploaded and _key(each.system) == _key(stimulus.system)]
+    best = (own or offered)[0]
+    if (own and syllables.timed(best.syllables)) or not syllables.timed(stimulus.syllables):
+        stimulus.syllables = best.syllables if own else syllables.untimed(best.syllables)
+        stimulus.language = upload.language
+    for text in [each for each in own + offered if not syllables.timed(each.syllables)][:1]:
+        counts = len(text.syllables), len(stimulus.syllables)
+        problem = [
+            text.path,
+            "It has {} syllables and the TextGrid {}; part them with |.".format(*counts),
+        ]
+        if counts[0] != counts[1] and problem not in upload.problems:
+            upload.problems.append(problem)
+        stimulus.syllables = syllables.with_script(stimulus.syllables, text.syllables)

@@ -27,8 +27,7 @@ def add_experiment(request: HttpRequest, pk: int) -> HttpResponse:
     context = chosen_experiment(request, test.project) | {"test": test}
     if context["ready"]:
         experiment = context["experiment"]
-        form = ExperimentForm(experiment, posted(request), adding=test.stimuli.exists())
-        context["form"] = form
+        form = context["form"] = ExperimentForm(experiment, posted(request))
         if form.is_valid():
             try:
                 drafts.add_experiment(test, experiment, **form.cleaned_data)

@@ -16,7 +16,7 @@ from django.views.decorators.http import require_POST
 from analysis.experiments.models import Experiment
 from analysis.prosody.errors import InputError
 from listening import building, drafts, plans, presets, syllables, wording
-from listening.forms import MosForm, SettingsForm, UploadForm
+from listening.forms import NewTestForm, SettingsForm, UploadForm
 from listening.models import Kind, ListeningTest, Stimulus, Task
 from listening.overview import workload
 from listening.results.caveats import caveats
@@ -72,7 +72,7 @@ def new(request: HttpRequest, pk: int) -> HttpResponse:
     context = chosen_experiment(request, project)
     if context["ready"]:
         experiment = context["experiment"]
-        form = context["form"] = MosForm(experiment, posted(request))
+        form = context["form"] = NewTestForm(experiment, posted(request))
         if form.is_valid():
             create: Any = presets.create_study if design == "study" else building.create_mos_test
             try:
