@@ -1,6 +1,7 @@
 from django.urls import include, path
 
 from listening import api, builder_api, listener_api
+from listening.from_studio import FromStudio
 
 TEST = "listening-tests/<int:pk>/"
 SESSION = "listening-sessions/<slug:key>/"
@@ -30,5 +31,10 @@ urlpatterns = [
     path(f"{ROUND}sound/", listener_api.RoundSound.as_view(), name="api-round-sound"),
     path(f"{TRIAL}answer/", listener_api.TrialAnswer.as_view(), name="api-trial-answer"),
     path(f"{TRIAL}sounds/<int:index>/", listener_api.TrialSound.as_view(), name="api-trial-sound"),
+    path(
+        "projects/<int:pk>/listening-tests/from-studio/",
+        FromStudio.as_view(),
+        name="api-from-studio",
+    ),
     path("", include("listening.results.api_urls")),
 ]

@@ -1,5 +1,6 @@
 from django.urls import include, path
 
+from listening.from_studio import from_studio
 from listening.views import builder, listen, tests
 
 app_name = "listening"
@@ -28,5 +29,6 @@ urlpatterns = [
     path("listening-tasks/<int:pk>/arrange/", builder.arrange_task, name="arrange-task"),
     path("stimuli/<int:pk>/audio/", tests.stimulus_audio, name="stimulus-audio"),
     path("listen/<slug:token>/", listen.listen, name="listen"),
+    path("projects/<int:pk>/listening-tests/from-studio/", from_studio, name="from-studio"),
     path("", include("listening.results.urls")),
 ]

@@ -63,24 +63,28 @@ class Edit:
         """From seconds after `start` to seconds in the result."""
         return TimeMap.stretching((a - self.start, b - self.start, f) for a, b, f in self.stretches)
 
-    def sound(self) -> Sound:
-        from analysis.prosody.pitch.psola import resynthesize
-
+    def recorded(self) -> Sound:
+        """The stretch as it was recorded."""
         try:
             part = read_part(self.recording, self.start, self.end)
         except FileNotFoundError:
             raise InputError(MISSING_AUDIO) from None
+        ramp = np.linspace(0, 1, min(round(_FADE * part.rate), len(part.samples)))
+        if self.start > 0:
+            part.samples[: len(ramp)] *= ramp
+        if self.end < self.recording.duration - 1e-6:
+            part.samples[::-1][: len(ramp)] *= ramp
+        return part
+
+    def sound(self) -> Sound:
+        from analysis.prosody.pitch.psola import resynthesize
+
         target, original = (
             Contour(each.times - self.start, each.hertz) for each in (self.contour, self.measured)
         )
         marks = self.pitch.marks - self.start
-        made = resynthesize(part, marks, target, original=original, time_map=self.time_map)
-        ramp = np.linspace(0, 1, min(round(_FADE * made.rate), len(made.samples)))
-        if self.start > 0:
-            made.samples[: len(ramp)] *= ramp
-        if self.end < self.recording.duration - 1e-6:
-            made.samples[::-1][: len(ramp)] *= ramp
-        return made
+        part = self.recorded()
+        return resynthesize(part, marks, target, original=original, time_map=self.time_map)
 
     def heard_contour(self) -> Contour:
         """The contour on the result's time axis."""

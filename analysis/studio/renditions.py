@@ -3,14 +3,17 @@
 import uuid
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import chain, count
 
 import numpy as np
 from django.core.files.storage import default_storage
 from django.db import transaction
+from django.db.models import QuerySet
 
 from analysis.prosody.contour import Contour
 from analysis.prosody.errors import InputError
-from analysis.prosody.formats.audio import wav_bytes
+from analysis.prosody.formats.audio import read_audio, wav_bytes
+from analysis.prosody.sound import Sound
 from analysis.studio import tones
 from analysis.studio.edits import Edit
 from analysis.studio.models import Continuum, Rendition
@@ -42,7 +45,22 @@ def steps_of(continuum: Continuum) -> list[Rendition]:
 
 
 def save_rendition(edit: Edit, name: str) -> Rendition:
-    return _save([edit], [name])[0]
+    others = edit.recording.studio_renditions.filter(continuum=None, start=edit.start, end=edit.end)
+    return _save([edit], [_unused(name, others)])[0]
+
+
+def _unused(name: str, others: QuerySet) -> str:
+    """`name`, numbered if it is taken: a listening test tells sounds apart by their names."""
+    taken = set(others.values_list("name", flat=True))
+    names = chain([name[:120]], (f"{name[:110]} {number}" for number in count(2)))
+    return next(each for each in names if each not in taken)
+
+
+def saved_sound(rendition: Rendition) -> Sound:
+    try:
+        return read_audio(storage.read(rendition.audio))
+    except FileNotFoundError:
+        raise InputError(f"The sound of {rendition.name} is missing; save it again.") from None
 
 
 def _save(
@@ -116,7 +134,8 @@ def build_continuum(
         recording=edit.recording, syllable=syllable.text, first=first, last=last, source=source
     )
     default = f"{syllable.text or edit.recording.name}: {' to '.join(continuum.tone_names)}"
-    continuum.name = (name or default)[:120]
+    others = Continuum.objects.filter(recording__corpus__project=edit.recording.corpus.project_id)
+    continuum.name = _unused(name or default, others)
     edits = [
         replace(edit, contour=Contour.from_semitones(ends[0].times, semitones))
         for semitones in np.linspace(ends[0].semitones, ends[1].semitones, steps)
