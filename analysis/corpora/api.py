@@ -1,5 +1,6 @@
 """REST routes of corpora, speakers, uploads and recordings."""
 
+from functools import partial
 from typing import Any
 
 from django.http import Http404
@@ -19,6 +20,7 @@ from analysis.corpora.models import Corpus, Recording, Speaker, Upload, UploadFi
 from analysis.corpora.views.recording import sound_response
 from analysis.corpora.window import window
 from analysis.prosody import options
+from analysis.prosody.formats import archives
 from analysis.prosody.pitch.analysis import PitchSettings
 from toneweb.jobs.api import JobSerializer
 from toneweb.jobs.models import Job
@@ -38,7 +40,11 @@ def _accepted(job: Job) -> Response:
 def _stage(upload: Upload, given: dict[str, Any]) -> None:
     paths = given["paths"] or [file.name for file in given["files"]]
     pairs = zip(paths, given["files"], strict=True)
-    staging.stage(upload, (staging.Incoming(path, file.size, file.open) for path, file in pairs))
+    incoming = (
+        staging.Incoming(path, file.size, file.open, partial(file.read, archives.HEAD))
+        for path, file in pairs
+    )
+    staging.stage(upload, incoming)
 
 
 class Corpora(ChildrenView, generics.ListCreateAPIView):

@@ -28,6 +28,7 @@ class Corpus(models.Model):
     language = models.CharField(max_length=10, choices=language_choices)
     synthetic = models.BooleanField(default=False, help_text="A program spoke it, not a person.")
     pitch_settings = models.JSONField(default=dict, blank=True)
+    tone_labels = models.TextField(blank=True, help_text="What its own labels mean: 1=mid, 2=low.")
     jobs = models.ManyToManyField("jobs.Job", related_name="+", blank=True)
     created = models.DateTimeField(auto_now_add=True)
 
@@ -82,12 +83,18 @@ class Speaker(models.Model):
 class RecordingQuerySet(models.QuerySet["Recording"]):
     def usable(self) -> "RecordingQuerySet":
         """Those with syllables and a voice, which a model can learn from."""
-        return self.filter(annotation__syllables__gt=0, pitch__frames__gt=0, was_split=False)
+        return self.in_use().filter(annotation__syllables__gt=0, pitch__frames__gt=0)
+
+    def in_use(self) -> "RecordingQuerySet":
+        """Each stretch of speech once: a recording that was split gives way to its parts."""
+        return self.filter(
+            models.Q(part_of=None) | models.Q(part_of__was_split=True), was_split=False
+        )
 
     def to_review(self) -> "RecordingQuerySet":
         """Those with tiers that nobody has confirmed, the least certain first."""
         doubt = models.F("annotation__certainty").asc(nulls_first=True)
-        return self.filter(annotation__automatic=True, was_split=False).order_by(doubt, "name")
+        return self.in_use().filter(annotation__automatic=True).order_by(doubt, "name")
 
 
 class Recording(models.Model):
@@ -117,6 +124,10 @@ class Recording(models.Model):
         blank=True, help_text="Why its transcript was not aligned, or only roughly."
     )
     was_split = models.BooleanField(default=False, help_text="Its parts are used in its place.")
+    part_of = models.ForeignKey(
+        "self", models.SET_NULL, null=True, blank=True, related_name="parts"
+    )
+    to_align = models.BooleanField(default=False, help_text="Its transcript waits for a worker.")
     annotation = models.ForeignKey(
         "AnnotationRevision", models.SET_NULL, null=True, blank=True, related_name="+"
     )
@@ -211,6 +222,21 @@ class PitchRevision(Revision):
         return np.frombuffer(bytes(self.marks_bytes), dtype="<f8").copy()
 
 
+class TrainedAligner(models.Model):
+    """Kept so that one more recording is aligned without training again."""
+
+    corpus = models.ForeignKey(Corpus, models.CASCADE, related_name="aligners")
+    voice = models.BigIntegerField(help_text="A speaker's id, or 0 for the whole corpus.")
+    seconds = models.FloatField(help_text="How much transcribed speech there was.")
+    data = models.JSONField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["corpus", "voice"], name="one_aligner")]
+
+    def __str__(self) -> str:
+        return f"Aligner {self.voice}"
+
+
 class Upload(models.Model):
     """Files given at one time. They are staged in storage, and then a job imports them."""
 
@@ -221,6 +247,7 @@ class Upload(models.Model):
         site.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, related_name="+"
     )
     options = models.JSONField(default=dict, blank=True)
+    found = models.JSONField(default=dict, blank=True, help_text="What holds for all its files.")
     job = models.ForeignKey("jobs.Job", models.SET_NULL, null=True, blank=True, related_name="+")
     created = models.DateTimeField(auto_now_add=True)
 
@@ -261,6 +288,7 @@ class UploadFile(models.Model):
     size = models.BigIntegerField(default=0)
     outcome = models.CharField(max_length=10, choices=Outcome, default=Outcome.STAGED)
     message = models.TextField(blank=True)
+    stated = models.JSONField(default=dict, blank=True, help_text="By an export's manifest.")
     recording = models.ForeignKey(
         Recording, models.SET_NULL, null=True, blank=True, related_name="+"
     )

@@ -53,7 +53,9 @@ def save_annotation(
         author=author,
         note=note,
     )
-    settled = {"alignment_note": ""} if syllables and not automatic else {}
+    settled: dict[str, Any] = {"to_align": False} if syllables else {}
+    if syllables and not automatic:
+        settled["alignment_note"] = ""
     _append(recording, revision, base, "annotation", **settled)
     return revision
 

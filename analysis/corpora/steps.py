@@ -1,20 +1,41 @@
 """The job steps that import an upload and analyse recordings."""
 
 import logging
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TypeVar
 
 from django.db import DatabaseError
 
-from analysis.corpora import tracking
-from analysis.corpora.importing import audio, labels, staging
+from analysis.corpora import aligning, splitting, tracking
+from analysis.corpora.importing import (
+    audio,
+    corrections,
+    labels,
+    manifest,
+    pairing,
+    staging,
+    tone_labels,
+    transcripts,
+)
+from analysis.corpora.importing.settings import PAUSES
 from analysis.corpora.importing.staging import Outcome
-from analysis.corpora.models import Recording, Speaker, Upload, UploadFile
+from analysis.corpora.importing.survey import survey
+from analysis.corpora.models import Corpus, Recording, Speaker, Upload, UploadFile
+from analysis.corpora.stages import (
+    ALIGN,
+    ANALYSE,
+    AUDIO,
+    CLEAR,
+    CORRECT,
+    PAIR,
+    RANGES,
+    SPLIT,
+    TABLES,
+    TEXTS,
+)
 from analysis.prosody.errors import InputError
 from toneweb.jobs.steps import Planned, Run, step
-
-UNPACK, AUDIO, PAIR, RANGES, ANALYSE, CLEAR = range(6)
 
 # A batch closes at this many files, bytes or seconds: a few seconds' work for one worker.
 BATCH_FILES, BATCH_BYTES, BATCH_SECONDS = 20, 50 * 10**6, 120.0
@@ -62,16 +83,20 @@ def unpack(run: Run, upload: int) -> None:
     for packed in list(row.files.filter(kind=staging.ARCHIVE, outcome=Outcome.STAGED)):
         with _alone(packed):
             staging.unpack(packed, run.progress)
+    for file in list(row.files.filter(kind=staging.MANIFEST, outcome=Outcome.STAGED)):
+        with _alone(file):
+            manifest.import_manifest(row, file)
     placed = audio.place(row)
     for batch in batches(((each, each.size) for each in placed), BATCH_BYTES):
         files = [[each.file, each.name, each.speaker] for each in batch]
         names = [each.name for each in batch]
         run.add(Planned("corpora.audio", {"upload": upload, "files": files}, AUDIO))
         run.add(Planned("corpora.analyse", {"corpus": row.corpus_id, "names": names}, ANALYSE))
-    for name in sorted({each.speaker for each in placed}):
-        arguments = {"corpus": row.corpus_id, "speaker": name, "upload": upload}
-        run.add(Planned("corpora.range", arguments, RANGES))
     run.add(Planned("corpora.pair", {"upload": upload}, PAIR))
+    run.add(Planned("corpora.tables", {"upload": upload}, TABLES))
+    run.add(Planned("corpora.align", {"corpus": row.corpus_id}, ALIGN))
+    if row.settings.split:
+        run.add(Planned("corpora.long", {"upload": upload}, SPLIT))
     run.add(Planned("corpora.clear", {"upload": upload}, CLEAR))
 
 
@@ -88,15 +113,46 @@ def import_audio(run: Run, upload: int, files: list[tuple[int, str, str]]) -> No
 
 @step("corpora.pair")
 def pair(run: Run, upload: int) -> None:
+    """Settle what holds for the whole upload, and plan each recording's files."""
     row = _upload(upload)
-    pairs = list(labels.pair(row).items())
-    for first in range(0, len(pairs), 10 * BATCH_FILES):
-        arguments = {"corpus": row.corpus_id, "pairs": pairs[first : first + 10 * BATCH_FILES]}
-        run.add(Planned("corpora.labels", arguments, RANGES))
+    transcripts.sort_texts(row, run.progress)
+    if not row.found:
+        found = survey(row)
+        notes = [*found.notes, found.doubt] if found.doubt else found.notes
+        row.found = {"meanings": found.meanings, "names": found.uses_names, "notes": notes}
+        if found.meanings:
+            Corpus.objects.filter(pk=row.corpus_id).update(
+                tone_labels=tone_labels.map_text(found.meanings)
+            )
+        row.save(update_fields=["found"])
+    for kind, (_, stage) in _IMPORTERS.items():
+        pairs = list(pairing.pair(row, kind).items())
+        size = BATCH_FILES * (1 if kind == staging.PITCH else 10)
+        for first in range(0, len(pairs), size):
+            arguments = {
+                "corpus": row.corpus_id,
+                "pairs": pairs[first : first + size],
+                "kind": kind,
+            }
+            run.add(Planned("corpora.labels", arguments, stage))
+    if row.found["names"]:
+        bare = row.files.filter(kind=staging.AUDIO, recording__annotation=None)
+        for ids in batches(bare.exclude(recording=None).values_list("pk", "size"), BATCH_BYTES):
+            run.add(Planned("corpora.names", {"files": ids}, CORRECT))
+
+
+_IMPORTERS: dict[str, tuple[Callable[[Recording, Sequence[UploadFile]], None], int]] = {
+    staging.TRANSCRIPT: (transcripts.import_transcript, TEXTS),
+    staging.LABELS: (labels.import_labels, RANGES),
+    staging.PITCH: (corrections.import_corrections, CORRECT),
+}
 
 
 @step("corpora.labels")
-def import_labels(run: Run, corpus: int, pairs: list[tuple[str, list[int]]]) -> None:
+def import_labels(
+    run: Run, corpus: int, pairs: list[tuple[str, list[int]]], kind: str = staging.LABELS
+) -> None:
+    """Import the label files, transcripts or pitch files that were paired with recordings."""
     recordings = Recording.objects.select_related("corpus", "speaker", "annotation")
     unsettled = UploadFile.objects.filter(outcome__in=[Outcome.STAGED, Outcome.WAITING])
     for done, (name, ids) in enumerate(pairs):
@@ -107,16 +163,43 @@ def import_labels(run: Run, corpus: int, pairs: list[tuple[str, list[int]]]) -> 
         with _alone(files[0]):
             if not (recording := recordings.filter(corpus=corpus, name=name).first()):
                 raise InputError(f"{name} was deleted; upload it again with its audio.")
-            labels.import_labels(recording, files)
+            _IMPORTERS[kind][0](recording, files)
+
+
+@step("corpora.tables")
+def import_tables(run: Run, upload: int) -> None:
+    """Read the tables of transcripts. They may name speakers, so ranges are planned after."""
+    row = _upload(upload)
+    tables = transcripts.Tables(row)
+    for file in tables.files():
+        with _alone(file):
+            tables.read(file, run.progress)
+    speakers, sent = row.corpus.speakers, row.files.filter(kind=staging.AUDIO)
+    speakers.filter(recordings=None).delete()
+    heard = set(sent.exclude(recording=None).values_list("recording__speaker", flat=True))
+    for speaker in speakers.all():
+        if speaker.pk in heard or tables.moved:
+            arguments = {"corpus": row.corpus_id, "speaker": speaker.name, "upload": upload}
+            run.add(Planned("corpora.range", arguments, RANGES))
+
+
+@step("corpora.names")
+def label_by_name(run: Run, files: list[int]) -> None:
+    rows = UploadFile.objects.filter(pk__in=files).select_related("upload", "recording__corpus")
+    for done, file in enumerate(list(rows)):
+        run.progress(done, len(files))
+        labels.label_by_name(file)
 
 
 @step("corpora.range")
-def find_range(run: Run, corpus: int, speaker: str, upload: int | None = None) -> None:
+def find_range(
+    run: Run, corpus: int, speaker: str, upload: int | None = None, again: bool = False
+) -> None:
     """Find a speaker's range, and plan the analyses that `upload` has not planned itself."""
     row = Speaker.objects.filter(corpus=corpus, name=speaker).first()
     if row is None or not row.recordings.exists():
         return
-    if upload or row.found_floor is None:
+    if upload or again or row.found_floor is None:
         tracking.update_range(row, run.progress)
     files = UploadFile.objects.filter(upload=upload, kind=staging.AUDIO, outcome=Outcome.IMPORTED)
     planned = set(files.filter(recording__speaker=row).values_list("recording__name", flat=True))
@@ -131,6 +214,52 @@ def analyse(run: Run, corpus: int, names: list[str]) -> None:
     for done, pk in enumerate(ids):
         run.progress(done, len(ids))
         tracking.analyse_recording(pk)
+
+
+@step("corpora.align")
+def align(run: Run, corpus: int) -> None:
+    """Plan an aligner for each voice that has transcripts waiting."""
+    for voice, speakers in aligning.waiting_by_voice(Corpus.objects.get(pk=corpus)).items():
+        arguments = {"corpus": corpus, "voice": voice, "speakers": speakers}
+        run.add(Planned("corpora.train-aligner", arguments, run.stage))
+
+
+@step("corpora.train-aligner")
+def train_aligner(run: Run, corpus: int, voice: int, speakers: list[int]) -> None:
+    waiting = aligning.prepare(Corpus.objects.get(pk=corpus), voice, speakers, run.progress)
+    for ids in batches(waiting, BATCH_SECONDS):
+        arguments = {"corpus": corpus, "voice": voice, "ids": ids}
+        run.add(Planned("corpora.apply-aligner", arguments, run.stage))
+
+
+@step("corpora.apply-aligner")
+def apply_aligner(run: Run, corpus: int, voice: int, ids: list[int]) -> None:
+    aligning.align_recordings(Corpus.objects.get(pk=corpus), voice, ids, run.progress)
+
+
+@step("corpora.long")
+def split_long(run: Run, upload: int) -> None:
+    """Split the long recordings that an upload brought or labelled."""
+    row = _upload(upload)
+    tier = "" if row.settings.split == PAUSES else row.settings.split
+    long = row.files.filter(recording__duration__gt=splitting.LONG_SECONDS)
+    for file in {file.recording_id: file for file in long.order_by("-kind")}.values():
+        assert file.recording
+        try:
+            note = splitting.split(file.recording, tier, splitting.PAUSE, run.progress)
+        except InputError as error:
+            note = f"It was left whole. {error}"
+        staging.add_note(file, note)
+    run.add(Planned("corpora.align", {"corpus": row.corpus_id}, run.stage))
+
+
+@step("corpora.split")
+def split(run: Run, recording: int, tier: str, pause: float) -> None:
+    row = Recording.objects.get(pk=recording)
+    splitting.split(row, tier, pause, run.progress)
+    arguments = {"corpus": row.corpus_id, "speaker": row.speaker.name}
+    run.add(Planned("corpora.range", arguments, run.stage))
+    run.add(Planned("corpora.align", {"corpus": row.corpus_id}, ALIGN))
 
 
 @step("corpora.clear")

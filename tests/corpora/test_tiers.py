@@ -1,6 +1,7 @@
 import pytest
 
-from analysis.corpora.importing.tiers import canonical, choose_tiers
+from analysis.corpora.importing.canonical import canonical
+from analysis.corpora.importing.tiers import choose_tiers
 from analysis.prosody.annotation import Annotation, Interval, Tier
 from analysis.prosody.errors import InputError
 

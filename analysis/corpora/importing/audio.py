@@ -1,11 +1,13 @@
 """Make recordings of staged audio files."""
 
 import hashlib
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 from django.db import IntegrityError, transaction
 
-from analysis.corpora.importing import layout
+from analysis.corpora.importing import layout, manifest
+from analysis.corpora.importing.settings import ImportSettings
 from analysis.corpora.importing.staging import AUDIO, Outcome, settle
 from analysis.corpora.models import Corpus, Upload, UploadFile
 from analysis.corpora.sounds import release_audio, store_audio
@@ -25,21 +27,27 @@ class Placed(NamedTuple):
     size: int
 
 
-def known_recordings(corpus: Corpus) -> list[layout.Known]:
-    rows = corpus.recordings.values_list("name", "source", "speaker__name", "annotation")
-    return [layout.Known(name, source, who, bool(labels)) for name, source, who, labels in rows]
+def known_recordings(corpus: Corpus, has: Mapping[str, Any] | None = None) -> list[layout.Known]:
+    """`has` is the filter for those that count as annotated."""
+    having = set(corpus.recordings.filter(**has).values_list("name", flat=True)) if has else set()
+    rows = corpus.recordings.values_list("name", "source", "speaker__name")
+    return [layout.Known(name, source, who, name in having) for name, source, who in rows]
+
+
+def speakers_of(corpus: Corpus, paths: Sequence[str], settings: ImportSettings) -> list[str]:
+    if settings.speaker:
+        return [settings.speaker[: layout.MAX_NAME]] * len(paths)
+    present = list(corpus.speakers.values_list("name", flat=True)[:2])
+    return layout.speakers(paths, present[0] if len(present) == 1 else DEFAULT_SPEAKER)
 
 
 def place(upload: Upload) -> list[Placed]:
     """Name every audio file and its speaker at once, so that no batch depends on another."""
     corpus, settings = upload.corpus, upload.settings
     files = list(upload.files.filter(kind=AUDIO).order_by("pk"))
-    paths = [file.path for file in files]
-    if settings.speaker:
-        voices = [settings.speaker[: layout.MAX_NAME]] * len(files)
-    else:
-        present = list(corpus.speakers.values_list("name", flat=True)[:2])
-        voices = layout.speakers(paths, present[0] if len(present) == 1 else DEFAULT_SPEAKER)
+    voices = speakers_of(corpus, [file.path for file in files], settings)
+    if not settings.speaker:
+        voices = [file.stated.get("speaker", own) for file, own in zip(files, voices, strict=True)]
     # The same take in two formats would be in both the training and the test set.
     takes: dict[tuple[str, str], UploadFile] = {}
     kept = []
@@ -54,14 +62,25 @@ def place(upload: Upload) -> list[Placed]:
         [file.path for file, _ in kept], [voice for _, voice in kept], known_recordings(corpus)
     )
     return [
-        Placed(file.pk, name, voice, file.size)
+        Placed(file.pk, _exported_name(file, name), voice, file.size)
         for (file, voice), name in zip(kept, names, strict=True)
     ]
+
+
+def _exported_name(file: UploadFile, name: str) -> str:
+    """A name that had to be changed to serve as a file's, unless it must change anyway."""
+    return file.stated.get("name", name) if name == layout.stem(file.path) else name
 
 
 def import_audio(upload: Upload, file: UploadFile, name: str, speaker: str) -> None:
     corpus, data = upload.corpus, storage.read(file.stored)
     channel = upload.settings.channel - 1 if upload.settings.channel else None
+    exported = manifest.unchanged(file, data)
+    if exported:
+        channel = file.stated["channel"] if channel is None else channel
+        if twin := corpus.recordings.filter(name=name, sha256=file.stated["sha256"]).first():
+            file.recording = twin
+            return settle(file, Outcome.SKIPPED, "The corpus already has this recording.")
     twins = list(corpus.recordings.filter(sha256=hashlib.sha256(data).hexdigest(), channel=channel))
     for twin in twins:
         if stem_key(layout.stem(twin.source)) == stem_key(layout.stem(file.path)):
@@ -76,7 +95,11 @@ def import_audio(upload: Upload, file: UploadFile, name: str, speaker: str) -> N
         with transaction.atomic():
             voice = corpus.speakers.get_or_create(name=speaker)[0]
             file.recording = corpus.recordings.create(
-                name=name, speaker=voice, source=file.path, **fields
+                name=name,
+                speaker=voice,
+                source=file.path,
+                was_split=exported and file.stated["was_split"],
+                **fields,
             )
             settle(file, Outcome.IMPORTED, note)
     except IntegrityError:

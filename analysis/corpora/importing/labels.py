@@ -1,54 +1,26 @@
-"""Attach staged label files to their recordings, whichever upload brought those."""
+"""Give recordings their tiers, from label files or from their own names."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 from django.db import transaction
 
-from analysis.corpora.importing import layout
-from analysis.corpora.importing.audio import known_recordings
-from analysis.corpora.importing.staging import AUDIO, LABELS, Outcome, settle
-from analysis.corpora.importing.tiers import canonical, choose_tiers
-from analysis.corpora.models import Recording, Upload, UploadFile
+from analysis.corpora.importing import isolated, layout, manifest
+from analysis.corpora.importing.canonical import canonical, choice_by
+from analysis.corpora.importing.staging import Outcome, add_note, first_notes, settle
+from analysis.corpora.importing.transcripts import to_read
+from analysis.corpora.models import Recording, UploadFile
 from analysis.corpora.revisions import save_annotation, syllables_of
 from analysis.prosody.annotation import Annotation
 from analysis.prosody.errors import InputError
-from analysis.prosody.formats.textgrid import read_textgrid
+from analysis.prosody.formats import labels as formats
 from toneweb import storage
 
 # Seconds by which syllables may outlast the audio, since codecs and aligners round its length.
 OVERHANG = 0.05
-MAX_NOTES = 5
-
-
-def pair(upload: Upload) -> dict[str, list[int]]:
-    """The label files for each recording, by its name. The others wait for their audio."""
-    files = UploadFile.objects.filter(upload__corpus=upload.corpus_id)
-    audio_paths = files.filter(kind=AUDIO).values_list("path", flat=True)
-    pairing = layout.Pairing(known_recordings(upload.corpus), audio_paths)
-    fresh = files.filter(upload=upload, outcome=Outcome.STAGED)
-    found = defaultdict(list)
-    with_audio = upload.files.filter(kind=AUDIO).exists()
-    waiting = []
-    for file in (fresh | files.filter(outcome=Outcome.WAITING)).filter(kind=LABELS):
-        fitting = pairing.candidates(file.path)
-        if file.outcome == Outcome.WAITING:
-            # An old file must not replace labels that came after it.
-            if with_audio and len(fitting) == 1 and not fitting[0].annotated:
-                found[fitting[0].name].append(file.pk)
-        elif len(fitting) == 1:
-            found[fitting[0].name].append(file.pk)
-        elif fitting:
-            options = " or ".join(each.name for each in fitting[:2])
-            settle(file, Outcome.FAILED, f"It fits several recordings; name it {options}.")
-        else:
-            waiting.append(file)
-    for file in waiting:
-        file.outcome = Outcome.WAITING
-        file.message = "No audio of this name and folder is here yet; upload it to pair them."
-    UploadFile.objects.bulk_update(waiting, ["outcome", "message"], batch_size=200)
-    return found
+# A named syllable with less of its recording's energy than this is probably not alone.
+ALONE = 0.9
 
 
 @dataclass(frozen=True)
@@ -57,15 +29,31 @@ class Reading:
     annotation: Annotation
     syllables: int
     notes: list[str]
+    # What the manifest states, if the file is as it was exported.
+    stated: dict[str, Any] | None
 
 
 def read_labels(file: UploadFile, recording: Recording) -> Reading:
     """A label file as it would be stored for `recording`."""
-    language, settings = recording.corpus.language, file.upload.settings
+    corpus, upload, data = recording.corpus, file.upload, storage.read(file.stored)
+    language = corpus.language
     notes: list[str] = []
-    read = read_textgrid(storage.read(file.stored), language=language, report=notes.append)
-    choice = choose_tiers(read, language, syllable=settings.syllable_tier, tone=settings.tone_tier)
-    annotation = canonical(read, choice, language, report=notes.append)
+    read = formats.read_labels(data, language=language, report=notes.append)
+    stated = file.stated["labels"] if manifest.unchanged(file, data) else None
+    if stated:
+        numbered = enumerate(read.tiers, 1)
+        tiers = (replace(tier, automatic=n in stated["automatic"]) for n, tier in numbered)
+        annotation = replace(read, tiers=tuple(tiers))
+    else:
+        annotation = canonical(
+            read,
+            choice_by(read, language, upload.settings),
+            language,
+            meanings=upload.found.get("meanings"),
+            transcript=to_read(corpus, recording.transcript),
+            report=notes.append,
+        )
+    notes = [note for note in notes if note not in upload.found.get("notes", ())]
     syllables = syllables_of(annotation, language)
     if syllables and (
         syllables[0].start < -OVERHANG or syllables[-1].end > recording.duration + OVERHANG
@@ -75,7 +63,7 @@ def read_labels(file: UploadFile, recording: Recording) -> Reading:
             f"the audio lasts {recording.duration:.2f} s; check that they belong together."
         )
     annotation = replace(annotation, start=0.0, end=recording.duration)
-    return Reading(file, annotation, len(syllables), notes)
+    return Reading(file, annotation, len(syllables), notes, stated)
 
 
 def import_labels(recording: Recording, files: Sequence[UploadFile]) -> None:
@@ -103,14 +91,52 @@ def import_labels(recording: Recording, files: Sequence[UploadFile]) -> None:
 
 
 def _attach(recording: Recording, reading: Reading) -> None:
-    file, current, notes = reading.file, recording.annotation, reading.notes[:MAX_NOTES]
-    if len(reading.notes) > MAX_NOTES:
-        notes.append(f"There are {len(reading.notes) - MAX_NOTES} more such notes.")
-    if current and current.annotation == reading.annotation:
+    file, current, notes = reading.file, recording.annotation, first_notes(reading.notes)
+    if current and _content(current.annotation) == _content(reading.annotation):
         return settle(file, Outcome.SKIPPED, "The recording already has these labels.")
     if current and current.syllables and not reading.syllables:
         return settle(file, Outcome.SKIPPED, "It has no syllables, so the earlier labels stay.")
     if current:
         notes.append("It replaces the earlier labels.")
-    save_annotation(recording, reading.annotation, author=file.upload.author, note=file.path)
+    stated = reading.stated or {}
+    save_annotation(
+        recording,
+        reading.annotation,
+        author=file.upload.author,
+        note=file.path,
+        certainty=stated.get("certainty"),
+        aligned=stated.get("aligned", False),
+    )
+    if stated:
+        Recording.objects.filter(pk=recording.pk).update(alignment_note=stated["note"])
     settle(file, Outcome.IMPORTED, " ".join(notes))
+
+
+def _content(annotation: Annotation) -> list[object]:
+    return [(tier.name, tier.kind, tier.automatic, tier.labelled) for tier in annotation.tiers]
+
+
+def label_by_name(file: UploadFile) -> None:
+    """Annotate an audio file's recording as the one syllable that its name gives."""
+    recording = file.recording
+    if recording is None or recording.annotation_id or recording.transcript:
+        return
+    spoken = recording.corpus.profile
+    try:
+        if not (named := isolated.named_syllable(layout.stem(file.path), spoken)):
+            raise InputError("Its name gives no syllable and tone, as ma3 or maa_falling would.")
+        if recording.duration > isolated.MAX_SECONDS:
+            raise InputError("It is too long for one syllable, so its name was not taken as one.")
+        meanings = file.upload.found["meanings"]
+        annotation, share = isolated.isolated_annotation(recording.sound(), named, spoken, meanings)
+    except InputError as error:
+        return add_note(file, str(error))
+    tone = annotation.tiers[1].intervals[0].label
+    doubt = "It has more than one sound, and the strongest was taken for the syllable."
+    with transaction.atomic():
+        save_annotation(recording, annotation, note="From its name", certainty=share, aligned=True)
+        if share < ALONE:
+            Recording.objects.filter(pk=recording.pk).update(alignment_note=doubt)
+            add_note(file, doubt)
+        if spoken.tones and not spoken.tone(tone):
+            add_note(file, f"{spoken.name} has no tone {tone}; it was kept as written.")

@@ -12,7 +12,8 @@ from analysis.prosody.formats.inputs import stem_key
 # Folders that sort files by kind or occasion, and so name no speaker.
 _GENERIC = re.compile(
     r"(audio|wav|wave|flac|mp3|sound|speech|recording|clip|data|file|corpus|textgrid|label|lab"
-    r"|annotation|syllable|phone|train|test|dev|session|take|block|part|batch)s?[ _-]?\d*(k|khz)?"
+    r"|annotation|syllable|phone|text|txt|transcript|transcription|pitch|pitchtier|f0|mark"
+    r"|pointprocess|train|test|dev|session|take|block|part|batch)s?[ _-]?\d*(k|khz)?"
 )
 MAX_NAME = 200
 
@@ -20,7 +21,7 @@ MAX_NAME = 200
 def stem(path: str) -> str:
     name = PurePosixPath(path).stem
     # Some tools keep the audio's suffix, as in a.wav.TextGrid.
-    return re.sub(r"(?i)(?<=.)\.(wav|flac|mp3)$", "", name).strip() or "_"
+    return re.sub(r"(?i)(?<=.)\.(wav|flac|mp3|m4a|audacity)$", "", name).strip() or "_"
 
 
 def folders(path: str) -> tuple[str, ...]:

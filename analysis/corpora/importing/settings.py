@@ -4,10 +4,27 @@ from dataclasses import dataclass
 
 from analysis.prosody.options import option
 
+# In place of a tier's name: no tier has this role.
+NO_TIER = "-"
+PAUSES = "pauses"
+_TIER = "Its name or number, or - for none. By default found by its labels or name."
+
 
 @dataclass(frozen=True)
 class ImportSettings:
     speaker: str = option("", "Speaker", "For all these files. By default each folder is one.")
-    syllable_tier: str = option("", "Syllable tier", "By default found by its name or labels.")
-    tone_tier: str = option("", "Tone tier", "By default found by its name, or read from labels.")
+    syllable_tier: str = option("", "Syllable tier", f"{_TIER} Phones are merged.")
+    tone_tier: str = option("", "Tone tier", _TIER)
     channel: int = option(0, "Channel", "1 is left, 2 is right, 0 mixes.", minimum=0, maximum=64)
+    word_tier: str = option("", "Word tier", _TIER)
+    break_tier: str = option("", "Break tier", _TIER)
+    tone_labels: str = option("", "Tone labels", "What they mean, as in: 1=mid, 2=low.")
+    file_names: str = option(
+        "auto",
+        "File names",
+        "Whether a name such as ma3 labels a recording of one syllable.",
+        choices=("auto", "use", "ignore"),
+    )
+    split: str = option(
+        "", "Split long recordings", f"Over 30 s: at “{PAUSES}”, or by the tier of this name."
+    )

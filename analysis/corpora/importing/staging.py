@@ -17,8 +17,9 @@ from django.db import transaction
 from analysis.corpora.models import Upload, UploadFile
 from analysis.prosody.errors import InputError
 from analysis.prosody.formats import archives
-from analysis.prosody.formats.audio import AUDIO_SUFFIXES
-from analysis.prosody.formats.textgrid import TEXTGRID_SUFFIXES
+from analysis.prosody.formats.audio import AUDIO_SUFFIXES, begins_as_audio
+from analysis.prosody.formats.labels import LABEL_SUFFIXES, TEXT_SUFFIXES
+from analysis.prosody.formats.pitch_files import PITCH_TIER_SUFFIXES, POINT_PROCESS_SUFFIXES
 from toneweb import storage
 
 Outcome = UploadFile.Outcome
@@ -32,9 +33,15 @@ class Kind:
 
 
 AUDIO, LABELS, ARCHIVE, OTHER = "audio", "labels", "archive", "other"
+TRANSCRIPT, PITCH, MANIFEST = "transcript", "pitch", "manifest"
+MANIFEST_NAME = "toneweb-corpus.json"
 KINDS = {
     AUDIO: Kind(AUDIO_SUFFIXES, 2 * 10**9),
-    LABELS: Kind(TEXTGRID_SUFFIXES, 50 * 10**6),
+    LABELS: Kind(LABEL_SUFFIXES, 50 * 10**6),
+    # Staged as labels, until the content shows that there are no times.
+    TRANSCRIPT: Kind(TEXT_SUFFIXES, 50 * 10**6),
+    PITCH: Kind(PITCH_TIER_SUFFIXES | POINT_PROCESS_SUFFIXES, 200 * 10**6),
+    MANIFEST: Kind(frozenset(), 200 * 10**6),
     ARCHIVE: Kind(archives.ARCHIVE_SUFFIXES, archives.MAX_UNPACKED),
 }
 
@@ -46,11 +53,25 @@ class Incoming:
     path: str
     size: int
     open: Callable[[], IO[bytes]]
+    # Its first bytes, which tell audio with an unknown suffix.
+    head: Callable[[], bytes] | None = None
 
 
-def kind_of(path: str) -> str:
+def kind_of(path: str, head: Callable[[], bytes] | None = None) -> str:
+    """A file's kind by its name, or where that says nothing by the bytes that `head` reads."""
+    if PurePosixPath(path).name.casefold() == MANIFEST_NAME:
+        return MANIFEST
     suffix = PurePosixPath(path).suffix.casefold()
-    return next((name for name, kind in KINDS.items() if suffix in kind.suffixes), OTHER)
+    if known := next((name for name, kind in KINDS.items() if suffix in kind.suffixes), None):
+        return known
+    try:
+        return AUDIO if head and begins_as_audio(head()) else OTHER
+    except (PermissionError, InputError):
+        return OTHER
+
+
+def may_be_transcript(path: str) -> bool:
+    return PurePosixPath(path).suffix.casefold() in TEXT_SUFFIXES
 
 
 def files_at(path: Path) -> Iterator[Incoming]:
@@ -59,9 +80,13 @@ def files_at(path: Path) -> Iterator[Incoming]:
         raise InputError(f"There is no file or folder {path}; check its name.")
     root = path if path.is_dir() else path.parent
     for file in _walk(path, set()):
-        yield Incoming(
-            file.relative_to(root).as_posix(), file.stat().st_size, partial(io.FileIO, file)
-        )
+        name, size = file.relative_to(root).as_posix(), file.stat().st_size
+        yield Incoming(name, size, partial(io.FileIO, file), partial(_head, file))
+
+
+def _head(path: Path) -> bytes:
+    with path.open("rb") as file:
+        return file.read(archives.HEAD)
 
 
 def _walk(path: Path, seen: set[Path]) -> Iterator[Path]:
@@ -90,9 +115,10 @@ def _staged(upload: Upload, file: Incoming, folder: str) -> UploadFile | None:
         row.path = archives.clean_path(file.path)
         if archives.is_clutter(row.path):
             return None
-        row.kind = kind_of(row.path)
+        row.kind = kind_of(row.path, file.head)
         if row.kind == OTHER:
-            row.outcome, row.message = Outcome.SKIPPED, "Only audio, TextGrids and zips are read."
+            row.outcome = Outcome.SKIPPED
+            row.message = "Only audio, labels, transcripts, Praat's pitch files and zips are read."
             return row
         if file.size > (limit := KINDS[row.kind].max_size):
             raise InputError(f"It is larger than {limit // 10**6:,} MB; cut it into parts.")
@@ -131,7 +157,11 @@ def unpack(packed: UploadFile, progress: Progress) -> None:
             progress(done, len(found))
             opener = partial(_open_entry, entry)
             rows.append(
-                _staged(upload, Incoming(f"{packed.path}/{entry.path}", entry.size, opener), folder)
+                _staged(
+                    upload,
+                    Incoming(f"{packed.path}/{entry.path}", entry.size, opener, entry.head),
+                    folder,
+                )
             )
     with transaction.atomic():
         UploadFile.objects.bulk_create(filter(None, rows), batch_size=200)
@@ -148,6 +178,16 @@ def settle(file: UploadFile, outcome: str, message: str = "") -> None:
     """Record what became of a file."""
     file.outcome, file.message = outcome, message
     file.save(update_fields=["outcome", "message", "recording"])
+
+
+def add_note(file: UploadFile, note: str) -> None:
+    if note not in file.message:
+        settle(file, file.outcome, f"{file.message} {note}".strip())
+
+
+def first_notes(notes: list[str], count: int = 5) -> list[str]:
+    more = [f"There are {len(notes) - count:,} more such notes."] if len(notes) > count else []
+    return notes[:count] + more
 
 
 def clear_settled(upload: Upload) -> None:

@@ -1,100 +1,89 @@
-"""Find the syllables and tones among a file's tiers, and give them their canonical tiers."""
+"""Find the tiers that hold syllables, tones, words and breaks."""
 
 import re
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
-from analysis.prosody.annotation import Annotation, Interval, Tier
+from analysis.corpora.importing import phones
+from analysis.corpora.importing.script import is_one_character, members, script_of, spoken_entries
+from analysis.corpora.importing.settings import NO_TIER
+from analysis.corpora.importing.tone_labels import as_written
+from analysis.prosody.annotation import Annotation, Tier
 from analysis.prosody.errors import InputError
-from analysis.prosody.formats.text import Report, unheard
 from analysis.prosody.languages import Profile, profile
-from analysis.prosody.languages.base import plain, split_number
-from analysis.prosody.languages.syllables import is_silence, utterance_of
+from analysis.prosody.languages.base import plain, split_latin, split_number
 
-_SYLLABLE_NAME = re.compile(r"syll?(able|abe|b)?s?|silben?|音节|音節|พยางค์|am[ _]?tiet")
-_TONE_NAME = re.compile(r"(lexical[ _]?)?ton(e|es)?|声调|聲調|วรรณยุกต์|thanh([ _]?đieu)?")
-_OTHER_NAME = re.compile(r"breaks?|pos|phon(e|eme)?s?|seg(ment)?s?|initials?|finals?")
-_WORD_NAME = re.compile(r"words?")
+ROLES = ("syllable", "tone", "word", "break")
+NAMES = {
+    "syllable": re.compile(r"syll?(able|abe|b)?s?|silben?|音节|音節|พยางค์|am[ _]?tiet"),
+    "tone": re.compile(r"(lexical[ _]?)?ton(e|es)?|声调|聲調|วรรณยุกต์|thanh([ _]?đieu)?"),
+    "word": re.compile(r"words?|mots?|wort|词|詞|คํา|tu"),
+    "break": re.compile(r"breaks?([ _]?ind(ex|ices))?|韵律|韻律"),
+}
+_PHONE_NAME = re.compile(r"phon(e|eme)?s?|seg(ment)?s?")
+_OTHER_NAME = re.compile(r"breaks?|pos|initials?|finals?|context|original .*")
 # The share of a tier's labels that must look right for it to be taken without its name.
 MOST = 0.8
 
 
 @dataclass(frozen=True)
 class TierChoice:
-    """The tiers that hold the syllables and the tones. Without `tone` the labels give it."""
+    """The tier of each role. Without `tone` the syllables' labels give it."""
 
     syllable: Tier | None
     tone: Tier | None
+    word: Tier | None = None
+    breaks: Tier | None = None
+    # The syllable tier holds phones, which are to be merged.
+    phones: bool = False
+
+    @property
+    def by_role(self) -> dict[str, Tier | None]:
+        return dict(zip(ROLES, (self.syllable, self.tone, self.word, self.breaks), strict=True))
 
 
 def choose_tiers(
-    annotation: Annotation, language: str, *, syllable: str = "", tone: str = ""
+    annotation: Annotation,
+    language: str,
+    *,
+    syllable: str = "",
+    tone: str = "",
+    word: str = "",
+    breaks: str = "",
 ) -> TierChoice:
-    """The tiers of the names given, or else of a usual name, or else with the right labels."""
+    """The tiers of the names or numbers given, or else those with the right labels or name."""
     spoken = profile(language)
-    tones = _named(annotation, tone) if tone else _tone_tier(annotation, spoken)
-    if not syllable:
-        return TierChoice(_syllable_tier(annotation, spoken, tones), tones)
-    if (chosen := _named(annotation, syllable)).kind == "point":
-        raise InputError(f"Tier “{chosen.name}” holds points; syllables need an interval tier.")
-    return TierChoice(chosen, tones)
+
+    def chosen(given: str, find: Callable[[], Tier | None]) -> Tier | None:
+        return find() if not given else None if given == NO_TIER else named(annotation, given)
+
+    tones = chosen(tone, lambda: _tone_tier(annotation, spoken))
+    units = chosen(syllable, lambda: _syllable_tier(annotation, spoken, tones))
+    if units is None:
+        return TierChoice(None, tones)
+    levels = chosen(breaks, lambda: _break_tier(annotation, spoken, units, tones))
+    words = chosen(word, lambda: _word_tier(annotation, units, levels))
+    for role, tier in (("syllables", units), ("words", words)):
+        if tier and tier.kind == "point":
+            raise InputError(f"Tier “{tier.name}” holds points; {role} need an interval tier.")
+    return TierChoice(units, tones, words, levels, _holds_phones(units, spoken))
 
 
-def canonical(
-    annotation: Annotation, choice: TierChoice, language: str, *, report: Report = unheard
-) -> Annotation:
-    """Tiers `syllable` and `tone`, with the same boundaries, followed by all the others."""
-    if choice.syllable is None:
-        report(
-            f"No tier of syllables was found among {_names(annotation)}; upload it again and name "
-            "the tier under Options."
-        )
-        return annotation
-    syllables = replace(choice.syllable, name="syllable")
-    sources = (syllables, replace(choice.tone, name="tone")) if choice.tone else (syllables,)
-    said = utterance_of(replace(annotation, tiers=sources), name="", speaker="", language=language)
-    tones = Tier("tone", tuple(Interval(s.start, s.end, s.tone) for s in said.syllables))
-    others = []
-    for tier in annotation.tiers:
-        if (name := plain(tier.name)) not in ("syllable", "tone"):
-            others.append(tier)
-        elif tier is not choice.syllable and tier.labelled not in ((), tones.labelled):
-            others.append(replace(tier, name=f"original {name}"))
-    for role, source in (("syllable", choice.syllable), ("tone", choice.tone)):
-        if source and not (_TONE_NAME if role == "tone" else _SYLLABLE_NAME).fullmatch(
-            plain(source.name)
-        ):
-            report(f"The {role}s were taken from tier “{source.name}”.")
-    _check_tones(tones, profile(language), report)
-    return replace(annotation, tiers=(syllables, tones, *others))
-
-
-def _check_tones(tones: Tier, spoken: Profile, report: Report) -> None:
-    labels = [entry.label for entry in tones.intervals]
-    if not labels:
-        report("Its syllable tier has no labels.")
-    if missing := labels.count(""):
-        report(
-            f"No tone was found for {missing} of {len(labels)} syllables; add a tier named tone, "
-            "or end each label in its tone's digit."
-        )
-    unknown = sorted({label for label in labels if label and not spoken.tone(label)})
-    if unknown and spoken.tones:
-        report(f"{spoken.name} has no tone {', '.join(unknown[:5])[:80]}; it was kept as written.")
-
-
-def _names(annotation: Annotation) -> str:
+def tier_names(annotation: Annotation) -> str:
     return ", ".join(f"“{tier.name[:40]}”" for tier in annotation.tiers[:10]) or "no tiers"
 
 
-def _named(annotation: Annotation, name: str) -> Tier:
+def named(annotation: Annotation, name: str) -> Tier:
+    """The tier of that name, or else of that number, counting from 1."""
     if tier := annotation.tier(name.strip()):
         return tier
-    raise InputError(f"It has no tier “{name}”; choose from {_names(annotation)}.")
+    if re.fullmatch("[0-9]{1,4}", name) and 0 < int(name) <= len(annotation.tiers):
+        return annotation.tiers[int(name) - 1]
+    raise InputError(f"It has no tier “{name}”; choose from {tier_names(annotation)}.")
 
 
 def _labels(tier: Tier) -> list[str]:
-    return [entry.label.strip() for entry in tier.intervals if not is_silence(entry.label)]
+    return [entry.label.strip() for entry in spoken_entries(tier)]
 
 
 def _mostly(tier: Tier, test: Callable[[str], object]) -> bool:
@@ -102,20 +91,28 @@ def _mostly(tier: Tier, test: Callable[[str], object]) -> bool:
     return bool(labels) and sum(bool(test(label)) for label in labels) >= MOST * len(labels)
 
 
+def _called(tiers: Sequence[Tier], role: str) -> list[Tier]:
+    """Those with a usual name for the role: the filled ones first, and then by the exact name."""
+    found = [tier for tier in tiers if NAMES[role].fullmatch(plain(tier.name))]
+    return sorted(found, key=lambda tier: (not _labels(tier), plain(tier.name) != role))
+
+
+def _holds_phones(tier: Tier, spoken: Profile) -> bool:
+    return bool(_PHONE_NAME.fullmatch(plain(tier.name))) or phones.holds_phones(tier, spoken)
+
+
 def _tone_tier(annotation: Annotation, spoken: Profile) -> Tier | None:
     if tier := annotation.tier("tone"):
         return tier
-    for tier in annotation.tiers:
+    for tier in _called(annotation.tiers, "tone"):
         # A ToBI tier is also named "tones", and holds no lexical tone.
-        if _TONE_NAME.fullmatch(plain(tier.name)) and (
-            not spoken.tones or _mostly(tier, spoken.tone)
-        ):
+        if not spoken.tones or _mostly(tier, lambda x: spoken.tone(x) or as_written(x).isdigit()):
             return tier
     # Bare digits may as well be break levels or counts, so they are never taken unnamed.
     spelled = (
         tier
         for tier in annotation.tiers
-        if not _SYLLABLE_NAME.fullmatch(plain(tier.name))
+        if not NAMES["syllable"].fullmatch(plain(tier.name))
         and not _OTHER_NAME.fullmatch(plain(tier.name))
         and _mostly(tier, lambda label: len(label) > 1 and spoken.tone(label))
     )
@@ -124,29 +121,85 @@ def _tone_tier(annotation: Annotation, spoken: Profile) -> Tier | None:
 
 def _syllable_tier(annotation: Annotation, spoken: Profile, tones: Tier | None) -> Tier | None:
     tiers = [tier for tier in annotation.tiers if tier.kind == "interval"]
-    named = [tier for tier in tiers if _SYLLABLE_NAME.fullmatch(plain(tier.name))]
-    if named:
-        return min(named, key=lambda tier: (not _labels(tier), plain(tier.name) != "syllable"))
-
-    def toned(tier: Tier) -> bool:
-        # The digit that ends a word is often a break level.
-        numbered = not _WORD_NAME.fullmatch(plain(tier.name))
-        return _mostly(tier, lambda label: _is_toned_syllable(label, spoken, numbered))
-
+    if called := _called(tiers, "syllable"):
+        return called[0]
     free = [t for t in tiers if t is not tones and not _OTHER_NAME.fullmatch(plain(t.name))]
-    if found := [tier for tier in free if toned(tier)]:
-        return max(found, key=lambda tier: len(_labels(tier)))
-    if tones is None or not (count := len(_labels(tones))):
-        return None
-    # A tier with a label for each tone, or the tones' own intervals.
-    matching = [tier for tier in free if MOST * len(_labels(tier)) <= count <= len(_labels(tier))]
-    return next(iter(matching), tones if tones.kind == "interval" else None)
+    free.sort(key=lambda tier: -len(_labels(tier)))
+    segments = [tier for tier in free if _labels(tier) and _holds_phones(tier, spoken)]
+    larger = [tier for tier in free if all(tier is not each for each in segments)]
+    count = len(_labels(tones)) if tones else 0
+    by_evidence = (
+        [tier for tier in larger if _mostly(tier, lambda x: _is_toned_syllable(x, spoken))],
+        [tier for tier in segments if phones.carries_tones(tier, spoken)],
+        [tier for tier in larger if 0 < MOST * len(_labels(tier)) <= count <= len(_labels(tier))],
+        [tier for tier in larger if _mostly(tier, is_one_character)],
+        segments,
+        [tones] if tones and count and tones.kind == "interval" else [],
+    )
+    return next((found[0] for found in by_evidence if found), None)
 
 
-def _is_toned_syllable(label: str, spoken: Profile, numbered: bool) -> bool:
+def _is_toned_syllable(label: str, spoken: Profile) -> bool:
     text, tone = spoken.split_tone(label)
-    if not tone or re.search(r"[\s\d]", text) or len(text) > 10:
+    if not tone or re.search(r"[\s\d]", text) or len(text) > 10 or script_of(text):
         return False
-    if split_number(label)[1]:
-        return numbered and (not spoken.tones or spoken.tone(tone) is not None)
-    return bool(spoken.split(label).vowel)
+    if spoken.tones and len(split_number(label)[1]) > 1 and not spoken.tone(tone):
+        return False
+    parts = spoken.split(label)
+    return bool(parts.vowel or parts.coda) and not split_latin(parts.coda[1:]).vowel.strip("y")
+
+
+def _break_tier(
+    annotation: Annotation, spoken: Profile, units: Tier, tones: Tier | None
+) -> Tier | None:
+    if called := _called(annotation.tiers, "break"):
+        return called[0]
+    for tier in annotation.tiers:
+        labels = _labels(tier)
+        if tier is tones or plain(tier.name).startswith("original "):
+            continue
+        if any(re.search(r"#[1-4]\W*$", label) for label in labels):
+            return tier
+        if _mostly(tier, script_of) and _digits_are_breaks(tier, spoken, units, tones):
+            return tier
+    return None
+
+
+def _digits_are_breaks(tier: Tier, spoken: Profile, units: Tier, tones: Tier | None) -> bool:
+    """Every syllable has a tone, and only some a break. Nor do breaks repeat the tones."""
+    digits = ["".join(re.findall(r"\d", label)) for label in _labels(tier)]
+    if not any(digits) or not set(digits) <= {"", *"01234"}:
+        return False
+    if not all(digits):
+        return True
+    if tones:
+        known = _labels(tones)
+    else:
+        known = [tone for label in _labels(units) if (tone := spoken.split_tone(label)[1])]
+    return list(map(spoken.normalise_tone, known)) != list(map(spoken.normalise_tone, digits))
+
+
+def _word_tier(annotation: Annotation, units: Tier, levels: Tier | None) -> Tier | None:
+    tiers = [tier for tier in annotation.tiers if tier.kind == "interval" and _labels(tier)]
+    # Characters that carry break levels are no words, whatever their tier is called.
+    if levels and _mostly(levels, is_one_character):
+        tiers = [tier for tier in tiers if tier is not levels]
+    if called := _called(tiers, "word"):
+        return called[0]
+    syllables = spoken_entries(units)
+
+    def letters(label: str) -> str:
+        return re.sub(r"[\W\d_]", "", plain(label))
+
+    def joins_syllables(tier: Tier) -> bool:
+        entries = spoken_entries(tier)
+        if not len(syllables) / 3 <= len(entries) < len(syllables) or len(entries) < 2:
+            return False
+        fitting = sum(
+            letters(entry.label) == "".join(letters(syllables[i].label) for i in own)
+            or (is_one_character(entry.label[:1]) and len(script_of(entry.label)) == len(own))
+            for entry, own in zip(entries, members(entries, syllables), strict=True)
+        )
+        return fitting >= MOST * len(entries)
+
+    return next(filter(joins_syllables, tiers), None)

@@ -18,6 +18,9 @@ MAX_UNPACKED = 50 * 10**9
 # Only digital silence packs tighter than this, and nobody has a gigabyte of it.
 MAX_RATIO, SMALL = 100, 10**9
 
+# Enough bytes to tell a format by.
+HEAD = 16
+
 _UTF8_NAME, _ENCRYPTED = 0x800, 0x1
 _FAULTS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, ValueError, OSError)
 _CLUTTER = frozenset({"__macosx", "thumbs.db", "desktop.ini"})
@@ -46,13 +49,16 @@ class Entry:
     archive: zipfile.ZipFile
     info: zipfile.ZipInfo
 
-    def read(self) -> bytes:
-        """Its content, which is never more than `size` bytes."""
+    def head(self) -> bytes:
+        return self.read(HEAD)
+
+    def read(self, count: int | None = None) -> bytes:
+        """Its content or the first `count` bytes, and never more than `size` bytes."""
         if self.info.flag_bits & _ENCRYPTED:
             raise InputError("This file is locked with a password; zip it again without one.")
         try:
             with self.archive.open(self.info) as file:
-                return file.read(self.size + 1)
+                return file.read(count or self.size + 1)
         except NotImplementedError:
             raise InputError(
                 "This file is packed by an unusual method; zip it again with Deflate."

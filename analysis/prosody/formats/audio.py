@@ -1,6 +1,7 @@
 """Audio files, recognised by their content."""
 
 import io
+import struct
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import BinaryIO
@@ -29,6 +30,12 @@ _TOO_LONG = "This recording is longer than three hours at 48 kHz; cut it into pa
 Samples = NDArray[np.float32]
 # A decoder yields the sampling rate with each block of frames × channels.
 Blocks = Iterator[tuple[int, Samples]]
+
+
+def begins_as_audio(head: bytes) -> bool:
+    """True if a file's first 12 bytes are those of an audio format."""
+    marks = (b"fLaC", b"OggS", b"ID3", b"NIST_1A", b"\x1a\x45\xdf\xa3", b"\xff\xfb", b"\xff\xf3")
+    return head.startswith(marks) or head[8:12] in (b"WAVE", b"AIFF", b"AIFC", b"M4A ")
 
 
 def read_audio(data: bytes | BinaryIO | Path, *, channel: int | None = None) -> Sound:
@@ -60,6 +67,19 @@ def wav_bytes(sound: Sound) -> bytes:
     file = io.BytesIO()
     soundfile.write(file, scaled.clip(-32768, 32767).astype(np.int16), sound.rate, format="WAV")
     return file.getvalue()
+
+
+def exact_wav_bytes(sound: Sound) -> bytes:
+    """A WAV file of the very samples: 16 bits if they fit, and otherwise floating point."""
+    scaled = sound.samples * np.float32(32768)
+    whole = scaled.clip(-32768, 32767).astype(np.int16)
+    exact = np.array_equal(whole, scaled)
+    data = (whole.astype("<i2") if exact else sound.samples.astype("<f4")).tobytes()
+    # Written by hand, since libsndfile stamps a floating-point file with the time of writing.
+    code, width = (1, 2) if exact else (3, 4)
+    layout = struct.pack("<HHIIHH", code, 1, sound.rate, sound.rate * width, width, 8 * width)
+    head = struct.pack("<4sI8sI", b"RIFF", 36 + len(data), b"WAVEfmt ", len(layout))
+    return head + layout + struct.pack("<4sI", b"data", len(data)) + data
 
 
 def _read(file: BinaryIO, decoder: Callable[[BinaryIO], Blocks], channel: int | None) -> Sound:

@@ -13,7 +13,7 @@ from toneweb.projects.services import COMMAND_LINE_PROJECT, site_project
 
 
 class Command(commands.Command):
-    help = "Import and analyse a folder or zip of audio and TextGrids, or add it to a corpus."
+    help = "Import and analyse a folder or zip of audio, labels and transcripts, or add it to a corpus."
     uses_database = True
 
     def add_arguments(self, parser: ArgumentParser) -> None:
@@ -43,14 +43,20 @@ class Command(commands.Command):
                 services.delete_corpus(corpus)
 
     def report(self, corpus: Corpus, upload: Upload) -> None:
+        upload.refresh_from_db()
+        for note in upload.found.get("notes", ()):
+            self.stdout.write(note)
         noted = list(upload.files.exclude(message=""))
         for file in noted:
             self.stdout.write(f"{file.path}: {file.outcome}. {file.message}")
         flagged = corpus.recordings.exclude(warnings=[]).values_list("name", "warnings")
         for name, warnings in flagged:
             self.stdout.write(f"{name}: {' '.join(warnings)}")
+        for note, names in services.alignment_notes(corpus).items():
+            more = f" and {len(names) - 3} more" if len(names) > 3 else ""
+            self.stdout.write(f"{', '.join(names[:3])}{more}: {note}")
         failed = [file for file in noted if file.outcome == UploadFile.Outcome.FAILED]
-        if count := corpus.recordings.count():
+        if count := corpus.recordings.in_use().count():
             usable = corpus.recordings.usable().count()
             self.stdout.write(
                 f"{corpus.name}: {usable} of {count} recordings are ready for models."
