@@ -41,6 +41,7 @@ def upload(page, files):
     page.get_by_label("Language").select_option("cmn")
     press(page, "Create corpus")
     page.locator("#files").set_input_files(files)
+    press(page, "Import")
     expect(page.get_by_text("Last upload")).to_be_visible(timeout=300_000)
 
 

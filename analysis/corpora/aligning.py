@@ -27,6 +27,7 @@ OWN_SECONDS = 60.0
 # An aligner is trained again once there is this much more speech, until it has had enough.
 GROWTH, ENOUGH_SECONDS = 1.25, 900.0
 EVERYONE = 0
+NOT_ALIGNED = "It was not aligned."
 _MISSING = "Its audio is missing from the server; delete it and upload it again."
 
 
@@ -97,7 +98,7 @@ def _own_fault(recording: Recording) -> str:
 
 
 def _give_up(recording: Recording, reason: str) -> None:
-    _unchanged(recording).update(to_align=False, alignment_note=f"It was not aligned. {reason}")
+    _unchanged(recording).update(to_align=False, alignment_note=f"{NOT_ALIGNED} {reason}")
 
 
 def _unchanged(recording: Recording) -> QuerySet[Recording]:

@@ -27,13 +27,13 @@ from toneweb.jobs.models import Job
 from toneweb.projects.generics import ChildrenView, MemberView
 
 
-def _valid(shape: Any, data: Any, **context: Any) -> dict[str, Any]:
+def valid(shape: Any, data: Any, **context: Any) -> dict[str, Any]:
     serializer = shape(data=data, context=context)
     serializer.is_valid(raise_exception=True)
     return serializer.validated_data
 
 
-def _accepted(job: Job) -> Response:
+def accepted(job: Job) -> Response:
     return Response(JobSerializer(job).data, status.HTTP_202_ACCEPTED)
 
 
@@ -77,9 +77,9 @@ class CorpusAnalyse(MemberView):
     @extend_schema(request=shapes.AnalyseSerializer, responses={202: JobSerializer})
     def post(self, request: Request, pk: int) -> Response:
         """Change any pitch settings, and analyse the recordings that are not up to date."""
-        given = _valid(shapes.AnalyseSerializer, request.data).get("pitch_settings", {})
+        given = valid(shapes.AnalyseSerializer, request.data).get("pitch_settings", {})
         settings = options.parse(PitchSettings, self.row.pitch_settings | given)
-        return _accepted(services.set_pitch_settings(self.row, settings))
+        return accepted(services.set_pitch_settings(self.row, settings))
 
 
 class InCorpus(ChildrenView, generics.ListAPIView):
@@ -100,8 +100,8 @@ class SpeakerRange(MemberView):
     @extend_schema(request=shapes.PitchRangeSerializer, responses={202: JobSerializer})
     def put(self, request: Request, pk: int) -> Response:
         """Override the range that was found, and analyse the speaker's recordings again."""
-        given = _valid(shapes.PitchRangeSerializer, request.data)
-        return _accepted(services.set_pitch_range(self.row, **given))
+        given = valid(shapes.PitchRangeSerializer, request.data)
+        return accepted(services.set_pitch_range(self.row, **given))
 
 
 class Uploads(InCorpus):
@@ -115,8 +115,8 @@ class Uploads(InCorpus):
         responses={201: shapes.UploadDetailSerializer},
     )
     def post(self, request: Request, pk: int) -> Response:
-        """Import audio, TextGrids and zips. Without files, begin an upload to send in parts."""
-        given = _valid(shapes.NewUploadSerializer, request.data)
+        """Import audio, labels, transcripts and zips. Without files, begin an upload to send in parts."""
+        given = valid(shapes.NewUploadSerializer, request.data)
         upload = services.begin_upload(self.row, author=request.user, settings=given["settings"])
         if given["files"]:
             _stage(upload, given)
@@ -146,17 +146,18 @@ class UploadFiles(ChildrenView, generics.ListAPIView):
     @extend_schema(request=shapes.FilesSerializer, responses={204: None})
     def post(self, request: Request, pk: int) -> Response:
         """Add files to an upload that has not been started."""
-        _stage(self.row, _valid(shapes.FilesSerializer, request.data))
+        _stage(self.row, valid(shapes.FilesSerializer, request.data))
         return Response(status=status.HTTP_204_NO_CONTENT)
 
 
 class UploadStart(MemberView):
     queryset = Upload.objects.all()
 
-    @extend_schema(request=None, responses={202: JobSerializer})
+    @extend_schema(request=shapes.StartUploadSerializer, responses={202: JobSerializer})
     def post(self, request: Request, pk: int) -> Response:
         """Import an upload's files, or finish an import that failed or was cancelled."""
-        return _accepted(services.start_import(self.row))
+        given = valid(shapes.StartUploadSerializer, request.data)
+        return accepted(services.start_import(self.row, settings=given["settings"]))
 
 
 class Recordings(InCorpus):
@@ -205,7 +206,7 @@ class RecordingWindow(OfRecording):
     @extend_schema(parameters=[shapes.WindowQuerySerializer], responses=OpenApiTypes.OBJECT)
     def get(self, request: Request, pk: int) -> Response:
         """Waveform peaks, F0, marks and tiers of a stretch, thinned to `width` columns."""
-        asked = _valid(shapes.WindowQuerySerializer, request.query_params, recording=self.row)
+        asked = valid(shapes.WindowQuerySerializer, request.query_params, recording=self.row)
         return Response(window(self.row, **asked))
 
 

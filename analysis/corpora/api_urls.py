@@ -1,6 +1,6 @@
 from django.urls import path
 
-from analysis.corpora import api
+from analysis.corpora import api, api_editing
 
 urlpatterns = [
     path("projects/<int:pk>/corpora/", api.Corpora.as_view(), name="api-corpora"),
@@ -20,4 +20,17 @@ urlpatterns = [
     path("recordings/<int:pk>/pitch/", api.RecordingPitch.as_view(), name="api-pitch"),
     path("recordings/<int:pk>/window/", api.RecordingWindow.as_view(), name="api-window"),
     path("recordings/<int:pk>/audio/", api.RecordingAudio.as_view(), name="api-recording-audio"),
+    path("corpora/<int:pk>/align/", api_editing.CorpusAlign.as_view(), name="api-corpus-align"),
+    path("corpora/<int:pk>/export/", api_editing.CorpusExport.as_view(), name="api-corpus-export"),
+    path("speakers/<int:pk>/", api_editing.SpeakerDetail.as_view(), name="api-speaker"),
+    path("speakers/<int:pk>/merge/", api_editing.SpeakerMerge.as_view(), name="api-speaker-merge"),
+    path(
+        "uploads/<int:pk>/preview/", api_editing.UploadPreview.as_view(), name="api-upload-preview"
+    ),
+    path(
+        "recordings/<int:pk>/transcript/",
+        api_editing.RecordingTranscript.as_view(),
+        name="api-transcript",
+    ),
+    path("recordings/<int:pk>/split/", api_editing.RecordingSplit.as_view(), name="api-split"),
 ]

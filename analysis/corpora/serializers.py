@@ -85,11 +85,14 @@ class RecordingSerializer(serializers.ModelSerializer):
     syllables = serializers.IntegerField(source="annotation.syllables", default=0)
     text = serializers.CharField(source="annotation.text", default="")
     warnings = serializers.ListField(child=serializers.CharField())
+    automatic = serializers.BooleanField(source="annotation.automatic", default=False)
+    certainty = serializers.FloatField(source="annotation.certainty", default=None, allow_null=True)
 
     class Meta:
         model = Recording
         fields = ["id", "corpus", "name", "speaker", "speaker_name", "source", "sha256", "channel"]
         fields += ["duration", "rate", "state", "warnings", "syllables", "text", "created"]
+        fields += ["automatic", "certainty", "alignment_note", "was_split", "part_of"]
 
 
 class AnnotationSerializer(serializers.ModelSerializer):
@@ -155,6 +158,10 @@ class NewUploadSerializer(FilesSerializer):
     settings = ImportSettingsField(default=dict)
 
 
+class StartUploadSerializer(serializers.Serializer):
+    settings = ImportSettingsField(default=dict)
+
+
 class UploadSerializer(serializers.ModelSerializer):
     settings = ImportSettingsField(source="options")
     job = JobSerializer(allow_null=True)
@@ -166,9 +173,15 @@ class UploadSerializer(serializers.ModelSerializer):
 
 class UploadDetailSerializer(UploadSerializer):
     outcomes = serializers.SerializerMethodField()
+    notes = serializers.ListField(
+        source="found.notes",
+        child=serializers.CharField(),
+        default=list,
+        help_text="On all its files.",
+    )
 
     class Meta(UploadSerializer.Meta):
-        fields = [*UploadSerializer.Meta.fields, "outcomes"]
+        fields = [*UploadSerializer.Meta.fields, "outcomes", "notes"]
 
     def get_outcomes(self, upload: Upload) -> dict[str, int]:
         return services.outcome_counts(upload)

@@ -13,6 +13,7 @@ from django.db.models import Count, ProtectedError, Q, QuerySet, RestrictedError
 
 from analysis.corpora.importing import layout, staging, tone_labels
 from analysis.corpora.importing.settings import ImportSettings
+from analysis.corpora.importing.survey import Survey, survey
 from analysis.corpora.importing.tiers import named
 from analysis.corpora.importing.transcripts import check_transcript, to_read
 from analysis.corpora.models import Corpus, Recording, Speaker, Upload, UploadFile
@@ -105,6 +106,13 @@ def import_settings(corpus: Corpus, values: Mapping[str, Any]) -> ImportSettings
         raise InputError("An option of an import is text of at most 2,000 letters.")
     tone_labels.parse_map(parsed.tone_labels, corpus.profile)
     return parsed
+
+
+def preview_upload(upload: Upload, settings: Mapping[str, Any] | None = None) -> Survey:
+    """How the staged files would be read, with any of the upload's settings changed."""
+    if upload.job_id:
+        raise InputError("This upload has been started; see its report.")
+    return survey(upload, import_settings(upload.corpus, {**upload.options, **(settings or {})}))
 
 
 @transaction.atomic

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from analysis.corpora.views import corpus, recording, upload
+from analysis.corpora.views import corpus, editing, recording, upload
 
 app_name = "corpora"
 urlpatterns = [
@@ -18,4 +18,12 @@ urlpatterns = [
     path("recordings/<int:pk>/audio.wav", recording.audio, name="audio"),
     path("recordings/<int:pk>/original", recording.original, name="original"),
     path("recordings/<int:pk>/delete/", recording.delete, name="delete-recording"),
+    path("corpora/<int:pk>/export.zip", corpus.export, name="export"),
+    path("corpora/<int:pk>/align/", editing.align, name="align"),
+    path("corpora/<int:pk>/speakers/", editing.speakers, name="speakers"),
+    path("corpora/<int:pk>/speakers/merge/", editing.merge_speakers, name="merge-speakers"),
+    path("speakers/<int:pk>/rename/", editing.rename_speaker, name="rename-speaker"),
+    path("uploads/<int:pk>/preview/", upload.preview, name="preview"),
+    path("recordings/<int:pk>/transcript/", editing.transcript, name="transcript"),
+    path("recordings/<int:pk>/split/", editing.split, name="split"),
 ]

@@ -1,4 +1,4 @@
-// Sends dropped or chosen files in parts, so that no request is large, and starts their import.
+// Sends dropped or chosen files in parts, so that no request is large, and opens their preview.
 import { csrfToken, json, send } from "./http.js";
 
 const PART_FILES = 100;
@@ -84,17 +84,15 @@ async function upload(coming) {
     };
     show(0);
     sending.hidden = false;
-    const settings = Object.fromEntries([...new FormData(form)].filter(([, value]) => value !== ""));
-    const { id } = await json(form.dataset.upload, { method: "POST", body: { settings } });
+    const { id } = await json(form.dataset.upload, { method: "POST", body: {} });
     address = form.dataset.uploads.replace(/0\/$/, `${id}/`);
     let sent = 0;
     for (const part of parts(files)) {
       await post(`${address}files/`, part, (share) => show(sent + share * sizeOf(part)));
       sent += sizeOf(part);
     }
-    await send(`${address}start/`, { method: "POST" });
     busy = false;
-    location.assign(location.pathname);
+    location.assign(form.dataset.preview.replace("/0/", `/${id}/`));
   } catch (error) {
     busy = false;
     sending.hidden = true;

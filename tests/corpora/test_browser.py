@@ -36,6 +36,12 @@ def test_upload_then_see_and_hear_a_recording(live_server, page, project, owner)
     page.set_input_files(
         "#files", [{"name": name, "mimeType": "", "buffer": data} for name, data in files.items()]
     )
+    expect(page.locator("#role-syllable")).to_contain_text("ma1 ni3")
+    page.get_by_label(re.compile("^1 . 1$")).select_option("2")
+    expect(page.locator("#role-tone")).to_contain_text("2 3")
+    page.get_by_label(re.compile("^1 . 1$")).select_option("1")
+    expect(page.locator("#role-tone")).to_contain_text("1 3")
+    page.get_by_role("button", name="Import", exact=True).click()
     expect(page.locator("[data-job]")).to_be_visible()
     run_here(Upload.objects.get().job)
     expect(page.get_by_text("Last upload")).to_contain_text("2 files imported, 1 failed")

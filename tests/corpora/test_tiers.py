@@ -41,10 +41,9 @@ def test_syllables_and_tones_are_found(language, tiers, syllables, tones):
     assert set(tiers.values()) <= set(made.values())
 
 
-def test_phones_and_words_are_not_taken_for_syllables():
-    given = annotation(A="n i2 h ao3", Word="你好4", B="ni2hao3")
-    made, notes = stored(given)
-    assert list(made) == ["A", "Word", "B"]
+def test_words_are_not_taken_for_syllables():
+    made, notes = stored(annotation(Word="你好4", B="ni2hao3"))
+    assert list(made) == ["Word", "B"]
     assert "No tier of syllables" in notes[0]
 
 

@@ -132,21 +132,18 @@ def _further(
     """The tiers `script`, `word` and `break` that the file does not have by those names."""
     made = []
     texts = [span.label for span in spans]
-    if not annotation.tier("script") and not any(map(script.script_of, texts)):
-        if any(scripts := script.script_labels(annotation.tiers, spans, language)):
-            made.append(script.over(spans, "script", scripts))
-            texts = [own or text for own, text in zip(scripts, texts, strict=True)]
+    romanised = not annotation.tier("script") and not any(map(script.script_of, texts))
+    if romanised and any(scripts := script.script_labels(annotation.tiers, spans, language)):
+        made.append(script.over(spans, "script", scripts))
+        texts = [own or text for own, text in zip(scripts, texts, strict=True)]
     if choice.word and not _stays(choice.word, "word", annotation, choice):
         made.append(replace(choice.word, name="word"))
     if choice.breaks and not _stays(choice.breaks, "break", annotation, choice):
-        marks = (
-            "".join(re.findall(r"#(\d)", e.label)) if "#" in "".join(marked) else e.label
-            for marked in [_texts(choice.breaks)[:200]]
-            for e in choice.breaks.intervals
-        )
-        tier = replace(
-            script.over(choice.breaks.intervals, "break", marks), kind=choice.breaks.kind
-        )
+        entries = choice.breaks.intervals
+        # Beside marks such as #2, another digit is a tone.
+        marked = any("#" in entry.label for entry in entries)
+        marks = ("".join(re.findall(r"#(\d)", e.label)) if marked else e.label for e in entries)
+        tier = replace(script.over(entries, "break", marks), kind=choice.breaks.kind)
         levels = [each.break_after for each in _said([syllables, tier], language)]
         made.append(script.over(spans, "break", map(str, levels)))
         if not choice.word and any(map(script.script_of, _texts(choice.breaks))):

@@ -139,7 +139,7 @@ def _nuclei(run: list[_Phone], spoken: Profile, by_tone: bool, edges: Sequence[f
 
 def _codas(run: list[_Phone], left: int, right: int, spoken: Profile) -> int:
     """How many of the phones between two nuclei close the first syllable."""
-    between = [each for each in run[left + 1 : right]]
+    between = run[left + 1 : right]
     while between and between[-1].vowel and between[-1].tone == run[right].tone:
         between.pop()  # the first half of a diphthong
     texts = [each.text.casefold() for each in between]

@@ -6,7 +6,6 @@ from collections.abc import Iterable, Sequence
 from pathlib import PurePosixPath
 
 from analysis.corpora.importing import layout, manifest, staging, tone_labels
-from analysis.corpora.importing.pairing import WAITING
 from analysis.corpora.importing.script import with_transcript
 from analysis.corpora.importing.staging import Outcome, Progress, settle
 from analysis.corpora.models import Corpus, Recording, Upload, UploadFile
@@ -20,6 +19,7 @@ from analysis.prosody.formats.transcripts import Entry, clean_transcript, read_t
 from toneweb import storage
 
 MAX_LETTERS = 200_000
+_NO_AUDIO = "Neither its name nor a row of it fits any audio yet; upload the audio to pair them."
 
 
 class Names:
@@ -151,9 +151,12 @@ class Tables:
     def read(self, file: UploadFile, progress: Progress) -> None:
         notes: list[str] = []
         text = decode(storage.read(file.stored), language=self.corpus.language, report=notes.append)
-        if "\n" not in text.strip() and not any(map(self.names.find, re.split(r"[\s|;,]", text))):
+        try:
+            rows = read_transcript_table(text, known=self.names.find, report=notes.append)
+        except InputError:
+            if any(map(self.names.find, re.split(r"[\s|;,]", text))):
+                raise
             return  # one recording's text, whose audio is yet to come
-        rows = read_transcript_table(text, known=self.names.find, report=notes.append)
         matched: dict[str, list[Entry]] = defaultdict(list)
         left, faults = [], []
         for row in rows:
@@ -184,7 +187,7 @@ class Tables:
                 said.append(str(error))
             faults += [f"Line {own[0].line}, {name}: {note}" for note in said]
         if not matched and not faults:
-            return settle(file, Outcome.WAITING, WAITING.replace("name", "name, or of its rows,"))
+            return settle(file, Outcome.WAITING, _NO_AUDIO)
         if left:
             names = ", ".join(f"line {row.line} “{row.name[:30]}”" for row in left[:3])
             notes.append(f"{len(left):,} rows wait for their audio, such as {names}.")

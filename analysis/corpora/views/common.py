@@ -6,14 +6,17 @@ from typing import Any
 
 from django.contrib import messages
 from django.core.paginator import Page, Paginator
-from django.db.models import QuerySet
+from django.db.models import Count, Q, QuerySet
 from django.http import HttpRequest
 
+from analysis.corpora.aligning import NOT_ALIGNED
 from analysis.corpora.models import Corpus
 from analysis.prosody.errors import InputError
 from toneweb.jobs.models import ACTIVE
 
 PAGE_SIZE = 50
+UNALIGNED = Q(alignment_note__startswith=NOT_ALIGNED)
+ROUGH = ~Q(alignment_note="") & ~UNALIGNED
 
 
 @contextmanager
@@ -39,3 +42,14 @@ def frame(corpus: Corpus, tab: str) -> dict[str, Any]:
         "jobs": active or corpus.jobs.order_by("-pk")[:1],
         "usable": corpus.recordings.usable().count(),
     }
+
+
+def alignment_summary(corpus: Corpus) -> dict[str, Any]:
+    """The context of corpora/alignment.html, with the commonest reason for a rough result."""
+    rows = corpus.recordings.in_use()
+    counts = rows.aggregate(failed=Count("pk", filter=UNALIGNED), rough=Count("pk", filter=ROUGH))
+    reasons = (
+        rows.filter(ROUGH).values_list("alignment_note").annotate(n=Count("pk")).order_by("-n")
+    )
+    reason, count = reasons.first() or ("", 0)
+    return counts | {"reason": reason if 2 * count > counts["rough"] > 1 else ""}

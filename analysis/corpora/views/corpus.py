@@ -5,24 +5,40 @@ from dataclasses import asdict
 from django.contrib import messages
 from django.contrib.auth.decorators import login_required
 from django.db.models import Count, Q, QuerySet
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, StreamingHttpResponse
+from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.http import content_disposition_header
 from django.views.decorators.http import require_POST
 
-from analysis.corpora import services
+from analysis.corpora import exporting, services
 from analysis.corpora.forms import CorpusForm, RangeForm
-from analysis.corpora.importing.settings import ImportSettings
 from analysis.corpora.models import Corpus, Recording, Speaker
-from analysis.corpora.views.common import frame, page_of, reporting
+from analysis.corpora.splitting import LONG_SECONDS
+from analysis.corpora.views.common import (
+    ROUGH,
+    UNALIGNED,
+    alignment_summary,
+    frame,
+    page_of,
+    reporting,
+)
 from analysis.prosody.errors import InputError
 from analysis.prosody.pitch.analysis import PitchSettings
 from toneweb.forms import SettingsForm
 from toneweb.projects.access import require
 from toneweb.projects.models import Project
 from toneweb.reports.colours import colours
+from toneweb.responses import file_name
 
 UNLABELLED = Q(annotation=None) | Q(annotation__syllables=0)
-FILTERS = {"flagged": ~Q(warnings=[]), "unlabelled": UNLABELLED}
+FILTERS = {
+    "flagged": ~Q(warnings=[]),
+    "unlabelled": UNLABELLED,
+    "automatic": Q(annotation__automatic=True),
+    "unaligned": UNALIGNED,
+    "rough": ROUGH,
+}
 MAX_TONES = 12
 
 
@@ -50,15 +66,18 @@ def corpus(request: HttpRequest, pk: int) -> HttpResponse:
     context = {
         "corpus": row,
         "page": page_of(request, _matching(request, row)),
-        "counts": row.recordings.aggregate(
+        "counts": row.recordings.in_use().aggregate(
             **{name: Count("pk", filter=test) for name, test in FILTERS.items()},
             pending=Count("pk", filter=Q(state=Recording.State.PENDING)),
+            transcribed=Count("pk", filter=~Q(transcript="")),
+            to_align=Count("pk", filter=Q(to_align=True)),
         ),
         "speakers": row.speakers.count(),
         "tones": [(row.profile.tone_name(t), colour[t], n) for t, n in tones.items()][:MAX_TONES],
         "upload": upload,
         "outcomes": services.outcome_counts(upload) if upload else None,
-        "import_form": SettingsForm(ImportSettings),
+        "alignment": alignment_summary(row),
+        "long": LONG_SECONDS,
     }
     return render(request, "corpora/corpus.html", shared | context)
 
@@ -70,8 +89,27 @@ def _matching(request: HttpRequest, corpus: Corpus) -> QuerySet[Recording]:
             Q(name__icontains=text)
             | Q(speaker__name__icontains=text)
             | Q(annotation__text__icontains=text)
+            | Q(transcript__icontains=text)
         )
     return rows.filter(FILTERS.get(request.GET.get("show", ""), Q()))
+
+
+@login_required
+def export(request: HttpRequest, pk: int) -> HttpResponseBase:
+    row = require(request, Corpus, pk)
+    with reporting(request):
+        return export_response(row)
+    return redirect("corpora:corpus", pk)
+
+
+def export_response(corpus: Corpus) -> StreamingHttpResponse:
+    files = exporting.exported_files(corpus, exporting.recording_ids(corpus))
+    disposition = content_disposition_header(True, file_name(f"{corpus.name}.zip"))
+    return StreamingHttpResponse(
+        exporting.zipped(files),
+        content_type="application/zip",
+        headers={"Content-Disposition": disposition},
+    )
 
 
 @login_required

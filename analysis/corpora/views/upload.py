@@ -1,17 +1,32 @@
 """Pages of a corpus's uploads and their reports."""
 
+from typing import Any
+
+from django.contrib import messages
 from django.contrib.auth.decorators import login_required
 from django.db.models import Case, Count, Q, When
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
 from analysis.corpora import services
-from analysis.corpora.importing.staging import ARCHIVE, Outcome
+from analysis.corpora.importing.settings import ImportSettings
+from analysis.corpora.importing.staging import ARCHIVE, AUDIO, LABELS, OTHER, PITCH, Outcome
+from analysis.corpora.importing.survey import RoleSeen, TextSeen
+from analysis.corpora.importing.tone_labels import map_text
 from analysis.corpora.models import Corpus, Upload
-from analysis.corpora.views.common import frame, page_of, reporting
+from analysis.corpora.views.common import alignment_summary, frame, page_of, reporting
+from analysis.prosody import options
+from analysis.prosody.errors import InputError
 from toneweb.projects.access import require
 
+KINDS = (
+    (AUDIO, "Audio files"),
+    (LABELS, "Label and text files"),
+    (PITCH, "Pitch files"),
+    (OTHER, "Other files, to be skipped"),
+)
+CHANNELS = [(0, "Mix them"), (1, "Left"), (2, "Right"), *((n, f"Channel {n}") for n in range(3, 9))]
 GRAVEST_FIRST = Case(
     When(outcome=Outcome.FAILED, then=0),
     When(outcome=Outcome.WAITING, then=1),
@@ -33,12 +48,67 @@ def uploads(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "corpora/uploads.html", context)
 
 
+def _chosen(query: QueryDict) -> dict[str, Any]:
+    """The settings in the preview's form, which has a field for each tone label."""
+    names = {each.name for each in options.describe(ImportSettings)}
+    values = {name: value for name, value in query.dict().items() if name in names}
+    if tones := {name[5:]: value for name, value in query.dict().items() if name[:5] == "tone:"}:
+        values["tone_labels"] = map_text({key: tone for key, tone in tones.items() if tone})
+    return values
+
+
+@login_required
+def preview(request: HttpRequest, pk: int) -> HttpResponse:
+    upload = require(request, Upload, pk)
+    if upload.job_id:
+        return redirect(upload)
+    corpus, values = upload.corpus, _chosen(request.GET)
+    try:
+        settings = services.import_settings(corpus, upload.options | values)
+    except InputError as error:
+        messages.error(request, str(error))
+        return redirect("corpora:preview", pk)
+    found = services.preview_upload(upload, values)
+    tiers = {
+        each.key: each.name if each.key == each.name.strip() else f"tier {each.key}"
+        for each in found.tiers
+    }
+
+    def taken(role: RoleSeen) -> str:
+        derived = "from the other tiers" if role.examples else "none"
+        return tiers.get(role.tier, derived)
+
+    def paired(texts: list[TextSeen]) -> list[tuple[TextSeen, list[tuple[str, str]]]]:
+        return [(each, list(zip(each.syllables, each.tones, strict=True))) for each in texts]
+
+    context = {
+        "upload": upload,
+        "found": found,
+        "settings": settings,
+        "counts": [(title, found.counts[kind]) for kind, title in KINDS if kind in found.counts],
+        "bare": found.counts.keys() <= {AUDIO, OTHER} and not found.uses_names,
+        "tiers": tiers.items(),
+        # Splitting comes after the import, which may have put other tiers first.
+        "split_tiers": [(key, name) for key, name in tiers.items() if key == name],
+        "roles": [
+            (role, f"{role.role.title()}s", getattr(settings, f"{role.role}_tier"), taken(role))
+            for role in found.roles
+        ],
+        "tones": [(tone, corpus.profile.tone(tone.read)) for tone in found.tones],
+        "transcripts": paired(found.transcripts),
+        "names": paired(found.names),
+        "channels": CHANNELS,
+    }
+    return render(request, "corpora/preview.html", frame(corpus, "uploads") | context)
+
+
 @login_required
 def report(request: HttpRequest, pk: int) -> HttpResponse:
     upload = require(request, Upload, pk)
     files = upload.files.exclude(kind=ARCHIVE, outcome=Outcome.IMPORTED)
     context = {
         "upload": upload,
+        "alignment": alignment_summary(upload.corpus),
         "outcomes": services.outcome_counts(upload),
         "page": page_of(
             request, files.select_related("recording").order_by(GRAVEST_FIRST, "path", "pk")
@@ -52,7 +122,7 @@ def report(request: HttpRequest, pk: int) -> HttpResponse:
 def start(request: HttpRequest, pk: int) -> HttpResponse:
     upload = require(request, Upload, pk)
     with reporting(request):
-        services.start_import(upload)
+        services.start_import(upload, settings=_chosen(request.POST))
     return redirect(upload.corpus)
 
 
