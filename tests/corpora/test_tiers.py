@@ -56,7 +56,7 @@ def test_a_chosen_tier_displaces_the_one_of_that_name():
 
 
 def test_missing_and_unknown_tones_are_reported():
-    _, notes = stored(annotation(syllable="妈 ma9 ma1"))
+    _, notes = stored(annotation(syllable="ᚠ ma9 ma1"))
     assert "1 of 3 syllables" in notes[0]
     assert "no tone 9" in notes[1]
 

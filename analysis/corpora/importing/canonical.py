@@ -52,16 +52,18 @@ def canonical(
     sources = _sources(annotation, choice, language, report)
     said = _said(sources, language)
     spans = [Interval(each.start, each.end, each.text) for each in said]
-    written = (as_written(each.tone) for each in _said(sources, "other"))
+    written = [as_written(each.tone) for each in _said(sources, "other")]
     labels = [(meanings or {}).get(key, each.tone) for key, each in zip(written, said, strict=True)]
-    made = [sources[0], script.over(spans, "tone", labels)]
+    # Script alone gives only a dictionary's tones, which a transcript's reading may improve on.
+    looked_up = not any(written) and any(labels) and all(script.script_of(s.text) for s in said)
+    made = [sources[0], script.over(spans, "tone", [""] * len(spans) if looked_up else labels)]
     made += _further(annotation, choice, sources[0], spans, language)
     result = replace(annotation, tiers=(*made[:2], *_kept(annotation, choice, made), *made[2:]))
     if transcript:
         result = script.with_transcript(result, transcript, language, report=report)
-    if spans and not result.tiers[1].labelled and all(script.script_of(s.label) for s in spans):
-        text = ("" if script.is_one_character(spans[0].label) else " ").join(s.label for s in spans)
-        result = script.with_transcript(result, text, language, report=report)
+    if looked_up and not result.tiers[1].labelled:
+        result = result.with_tier(replace(script.over(spans, "tone", labels), automatic=True))
+        report("The tones were looked up from the script and marked automatic.")
     _check_tones(result.tiers[1], profile(language), report)
     return result
 
