@@ -2,6 +2,7 @@
 
 import io
 import json
+import time
 import zipfile
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -148,9 +149,13 @@ class _Pipe(io.RawIOBase):
 def zipped(files: Iterable[tuple[str, bytes]]) -> Iterator[bytes]:
     """A zip in pieces, so that a download starts at once and holds one file in memory."""
     pipe = _Pipe()
-    with zipfile.ZipFile(pipe, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+    now = time.localtime()[:6]
+    with zipfile.ZipFile(pipe, "w") as archive:
         for name, data in files:
-            is_audio = name.endswith((".wav", ".flac", ".aiff"))
-            archive.writestr(name, data, compresslevel=0 if is_audio else None)
+            entry = zipfile.ZipInfo(name, now)
+            entry.external_attr = 0o644 << 16
+            # Audio barely shrinks. Level 0 still marks its end, which streaming readers need.
+            level = int(not name.endswith((".wav", ".flac", ".aiff")))
+            archive.writestr(entry, data, zipfile.ZIP_DEFLATED, level)
             yield pipe.drain()
     yield pipe.drain()
