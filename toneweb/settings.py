@@ -44,6 +44,7 @@ INSTALLED_APPS = [
     "analysis.corpora",
     "analysis.experiments",
     "analysis.studio",
+    "analysis.editor",
     "listening",
 ]
 
@@ -95,6 +96,8 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 MEDIA_ROOT = DATA_DIR / "files"
 DATA_UPLOAD_MAX_NUMBER_FILES = 50_000
+# Room for the tiers of an hour-long recording in one request.
+DATA_UPLOAD_MAX_MEMORY_SIZE = 32 * 2**20
 
 _plotly = find_spec("plotly")
 assert _plotly and _plotly.origin

@@ -16,6 +16,7 @@ api: list[URLPattern | URLResolver] = [
     path("", include("analysis.corpora.api_urls")),
     path("", include("analysis.experiments.api_urls")),
     path("", include("analysis.studio.api_urls")),
+    path("", include("analysis.editor.api_urls")),
     path("", include("listening.api_urls")),
 ]
 
@@ -27,5 +28,6 @@ urlpatterns = [
     path("", include("analysis.corpora.urls")),
     path("", include("analysis.experiments.urls")),
     path("", include("analysis.studio.urls")),
+    path("", include("analysis.editor.urls")),
     path("", include("listening.urls")),
 ]

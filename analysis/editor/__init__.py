@@ -1,0 +1,1 @@
+"""Correcting tiers, F0 and pitch marks by hand, and recording in the browser."""
