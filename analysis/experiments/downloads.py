@@ -12,7 +12,7 @@ from analysis.prosody.formats.pitch_files import pitch_tier_text
 from toneweb.responses import audio_response, download, file_name
 
 
-def audio(request: HttpRequest, stored: str) -> HttpResponseBase:
+def audio(request: HttpRequest, stored: str | bytes) -> HttpResponseBase:
     if not stored:
         raise Http404("This sound has not been made.")
     try:

@@ -33,7 +33,7 @@ def files(
                 yield f"{path}.PitchTier", pitch_tier_text(version.contour, item.duration).encode()
                 if not audio:
                     continue
-                if wav := _read(item.wav if system == NATURAL else version.audio):
+                if wav := _read(frozen.wav(item) if system == NATURAL else version.audio):
                     yield f"{path}.wav", wav
                 else:
                     lacking.append(f"{path}.wav\n")
@@ -45,7 +45,9 @@ def files(
     yield "summary.csv", reports.summary_csv(experiment)
 
 
-def _read(name: str) -> bytes:
+def _read(name: str | bytes) -> bytes:
+    if isinstance(name, bytes):
+        return name
     try:
         return storage.read(name) if name else b""
     except FileNotFoundError:

@@ -31,7 +31,7 @@ def freeze(corpus: Corpus, experiment: Experiment) -> list[Item]:
     """An unsaved item for each recording, with its current revisions."""
     if corpus.jobs.filter(state__in=ACTIVE).exists():
         raise InputError(f"{corpus.name} is still being analysed; start when that has finished.")
-    rows = corpus.recordings.values_list(
+    rows = corpus.recordings.in_use().values_list(
         "annotation__syllables", "pitch__frames", *_COPIED.values()
     )
     return [
@@ -54,7 +54,7 @@ def _lack(syllables: int | None, frames: int | None) -> str:
 
 def changed(experiment: Experiment) -> list[str]:
     """The recordings that were added or changed since the experiment began."""
-    now = set(experiment.corpus.recordings.order_by().values_list(*_COPIED.values()))
+    now = set(experiment.corpus.recordings.in_use().order_by().values_list(*_COPIED.values()))
     then = set(experiment.items.order_by().values_list(*_COPIED))
     place = list(_COPIED).index("name")
     return sorted(row[place] for row in now - then)
@@ -103,3 +103,12 @@ def sound(item: Item) -> Sound:
         raise InputError(
             f"The audio of {item.name} is missing from storage; restore it from a backup."
         ) from None
+
+
+def wav(item: Item) -> str | bytes:
+    """A name in storage or, if the corpus has since chosen another channel, the sound itself."""
+    from analysis.prosody.formats.audio import wav_bytes
+
+    if default_storage.exists(item.wav) or not default_storage.exists(item.audio):
+        return item.wav
+    return wav_bytes(sound(item))

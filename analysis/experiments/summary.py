@@ -70,6 +70,9 @@ def summarise(
         "missing_features": [
             {"name": each.name, "title": each.title, "needs": each.needs} for each in missing
         ],
+        "unconfirmed": systems[0]
+        .experiment.items.filter(left_out="", annotation__automatic=True)
+        .count(),
         "unvoiced_count": len(silent),
         "unvoiced": [
             f"{syllable.text} at {syllable.start:.2f} s in {name}"

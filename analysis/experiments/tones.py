@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from django.db import transaction
+from django.db.models import Sum
 
 from analysis.corpora.models import Corpus
 from analysis.corpora.revisions import load_examples
@@ -35,7 +36,8 @@ class State:
 
 def _rows(corpus: Corpus) -> list[Row]:
     """Revisions never change, so their ids stand for their contents."""
-    labelled = corpus.recordings.exclude(annotation=None).exclude(pitch=None).order_by("pk")
+    labelled = corpus.recordings.in_use().filter(annotation__syllables__gt=0)
+    labelled = labelled.exclude(pitch=None).order_by("pk")
     return list(labelled.values_list("pk", "annotation", "pitch", "speaker__name"))
 
 
@@ -60,7 +62,7 @@ def state(corpus: Corpus, *, retry: bool = False) -> State:
 
 
 def _syllables(corpus: Corpus) -> int:
-    return sum(filter(None, corpus.recordings.values_list("annotation__syllables", flat=True)))
+    return corpus.recordings.in_use().aggregate(all=Sum("annotation__syllables"))["all"] or 0
 
 
 @transaction.atomic
@@ -82,12 +84,9 @@ def measure(corpus: Corpus, progress: Progress) -> ToneShapes:
     rows = _rows(corpus)
 
     def examples() -> Iterator[tuple[int, Example]]:
-        usable = set(
-            corpus.recordings.filter(annotation__syllables__gt=0).values_list("annotation")
-        )
         for first in range(0, len(rows), CHUNK):
             progress(first, len(rows))
-            chunk = [row for row in rows[first : first + CHUNK] if (row[1],) in usable]
+            chunk = rows[first : first + CHUNK]
             loaded = load_examples((annotation, pitch) for _, annotation, pitch, _ in chunk)
             yield from zip((row[0] for row in chunk), loaded, strict=True)
 

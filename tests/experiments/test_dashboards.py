@@ -172,3 +172,23 @@ def test_no_pages_queries_grow_with_recordings_or_models(project, owner):
             client.get(experiment.items.first().get_absolute_url())
         counts.append(len(queries))
     assert counts[0] == counts[1]
+
+
+def test_a_split_recording_gives_way_to_its_parts(project, viewer):
+    corpus = make_corpus(project, 4)
+    whole = corpus.recordings.get(name="u000")
+    corpus.recordings.filter(pk=whole.pk).update(was_split=True)
+    corpus.recordings.filter(name="u001").update(part_of=whole)
+    experiment = make_experiment(project, models=["tone-mean"], corpus=corpus, audio=False)
+    assert [item.name for item in experiment.items.all()] == ["u001", "u002", "u003"]
+    assert frozen.changed(experiment) == []
+    chart = api_as(viewer).get(f"/api/corpora/{corpus.pk}/tone-chart/").json()
+    assert sum(each["n"] for each in chart["contours"]) == 12
+
+
+def test_the_natural_sound_outlives_the_corpuss_playable_copy(project, viewer):
+    experiment = make_experiment(project, 2, ["tone-mean"], audio=False)
+    experiment.items.update(wav="replaced.wav")
+    item = experiment.items.first()
+    heard = signed_in(viewer).get(reverse("experiments:natural-audio", args=[item.pk])).getvalue()
+    assert len(heard) == len(storage.read(item.audio))

@@ -86,6 +86,7 @@ class ResultsSerializer(fields.Serializer):
     groups = ErrorGroupSerializer(many=True)
     diagnostics = LearnedTableSerializer(many=True, help_text="Errors of inner parameters.")
     missing_features = MissingFeatureSerializer(many=True)
+    unconfirmed = fields.IntegerField(help_text="Recordings whose automatic labels were unchecked.")
     unvoiced_count = fields.IntegerField(help_text="Held-out syllables with no voiced frame.")
     unvoiced = _words(help_text="The first of those.")
 

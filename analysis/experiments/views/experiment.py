@@ -9,7 +9,7 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
-from analysis.experiments import downloads, reports, services
+from analysis.experiments import downloads, frozen, reports, services
 from analysis.experiments.forms import ExperimentForm
 from analysis.experiments.models import Experiment, Item, Rendition, System, TrainedModel
 from analysis.experiments.views.common import frame, page_of
@@ -108,7 +108,7 @@ def delete(request: HttpRequest, pk: int) -> HttpResponse:
 
 @login_required
 def natural_audio(request: HttpRequest, pk: int) -> HttpResponseBase:
-    return downloads.audio(request, require(request, Item, pk).wav)
+    return downloads.audio(request, frozen.wav(require(request, Item, pk)))
 
 
 @login_required
