@@ -175,7 +175,7 @@ def shown(stored: Json, language: str, query: Mapping[str, Any]) -> dict[str, An
     """The context of experiments/learned_parts.html: one tree and one group of plots at a time."""
     groups = grouped(stored["plots"])
     single = groups.pop("", [])
-    group = query.get("plots") if query.get("plots") in groups else next(iter(groups), "")
+    group = query["plots"] if query.get("plots") in groups else next(iter(groups), "")
     trees = {each["name"]: each for each in stored["trees"]}
     chosen = trees.get(query.get("tree")) or next(iter(trees.values()), None)
     drawn = tree(chosen) if chosen else None

@@ -41,7 +41,11 @@ def upload(
 ) -> SavedModel:
     """From a model's JSON, or from a `penta` target table as CSV."""
     data, path = _read(file), PurePath(file.name or "model")
-    about = {"project": project, "name": name or path.stem, "origin": f"Uploaded as {path.name}"}
+    about: dict[str, Any] = {
+        "project": project,
+        "name": name or path.stem,
+        "origin": f"Uploaded as {path.name}",
+    }
     if path.suffix.lower() != ".json" and b"{" not in data[:8]:
         if not language:
             raise InputError("Choose the table's language, so that its tone labels can be read.")

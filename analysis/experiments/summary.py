@@ -167,7 +167,7 @@ def _by_syllable(
 
 def _diagnostics(systems: Sequence[System]) -> list[Json]:
     trained = TrainedModel.objects.filter(system__in=systems)
-    tallies = defaultdict(list)
+    tallies: dict[str, list[Json]] = defaultdict(list)
     for name, own in trained.values_list("system__name", "diagnostics"):
         tallies[name] += own
     return [table_json(table) for table in diagnostic_tables(tallies)]

@@ -122,9 +122,9 @@ class ToneReport:
         rows = [
             [
                 Cell(self.corpus.profile.tone_name(tone), colour=self.colour[tone]),
-                len(own := self.all_tones[tone]),
-                1000 * self.shapes.times[own, 2].mean(),
-                *self.shape(own).mean,
+                len(self.all_tones[tone]),
+                1000 * self.shapes.times[self.all_tones[tone], 2].mean(),
+                *self.shape(self.all_tones[tone]).mean,
             ]
             for tone in self.tones
         ]
@@ -191,6 +191,7 @@ class ToneReport:
         ]
 
     def rows_json(self, by: str = "") -> list[Mapping[str, Any]]:
+        groups: list[tuple[str, str | None, Rows]]
         if not by:
             groups = [(tone, None, self.all_tones[tone]) for tone in self.tones]
         else:

@@ -113,7 +113,8 @@ def contour_series(name: str, contour: Contour, **style: Any) -> Series:
         for x, y in zip(np.split(run.times, cuts), np.split(run.hertz, cuts), strict=True):
             times += [*x.round(4).tolist(), None]
             hertz += [*y.round(2).tolist(), None]
-    return Series(name, times[:-1], hertz[:-1], **{"size": 3} | style)
+    style.setdefault("size", 3)
+    return Series(name, times[:-1], hertz[:-1], **style)
 
 
 def _jumps(run: Contour) -> list[int]:

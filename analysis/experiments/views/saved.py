@@ -63,14 +63,16 @@ def saved_model(request: HttpRequest, pk: int) -> HttpResponse:
         targets = TargetsForm(model, data, request.FILES, request.GET.get("rows"))
         if targets.save():
             return _after_edit(request, model, made, targets.page.number)
-    context = learned.shown(model.learned, model.language or "other", request.GET) | {
+    context: dict[str, Any] = learned.shown(
+        model.learned, model.language or "other", request.GET
+    ) | {
         "model": model,
         "apply": apply,
         "targets": targets,
         "made": made,
         "recent": recent.defer("contour_data")[:RECENT],
     }
-    if targets and request.can_edit:
+    if targets and request.can_edit:  # type: ignore[attr-defined]
         context["target_table"] = next(t for t in context["tables"] if t.key == "targets")
         context["tables"].remove(context["target_table"])
     if made and made.audio:
