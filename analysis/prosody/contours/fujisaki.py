@@ -143,7 +143,9 @@ def _phrase_onsets(spans: Spans, breaks: list[int]) -> Floats:
 def _table(parameters: Parameters) -> Table:
     """Every row carries the constants, so that the table alone gives the contour."""
     constants = ("base", "alpha", "beta", "gamma")
-    commands = [("phrase", each["time"], None, each["amplitude"]) for each in parameters["phrases"]]
+    commands: list[tuple[Any, ...]] = [
+        ("phrase", each["time"], None, each["amplitude"]) for each in parameters["phrases"]
+    ]
     commands += [("tone", *(each[key] for key in _TONE)) for each in parameters["tones"]]
     commands.sort(key=lambda row: row[1])
     rows = [(*row, *(parameters[key] for key in constants)) for row in commands]

@@ -119,7 +119,7 @@ def fit_polynomial(
 
 def estimate(contour: Contour, utterance: Utterance, settings: XuSettings) -> Estimate:
     parts = [contour.between(*span) for span in utterance.spans]
-    usable = [len(part) >= FEWEST_FRAMES and np.ptp(part.times) > 0.0099 for part in parts]
+    usable = [len(part) >= FEWEST_FRAMES and float(np.ptp(part.times)) > 0.0099 for part in parts]
     if not any(usable):
         raise InputError("No syllable has enough voiced frames to fit; check the syllable tier.")
     joins = _joins(utterance, parts, usable) if settings.join else {}
