@@ -3,8 +3,7 @@
 import json
 import subprocess
 import sys
-from copy import deepcopy
-from dataclasses import replace
+from dataclasses import astuple, replace
 
 import numpy as np
 import pytest
@@ -12,12 +11,21 @@ from pytest import approx
 
 from analysis.prosody.contour import Contour
 from analysis.prosody.errors import InputError
-from analysis.prosody.predictors import PREDICTORS, load_model, predict_held_out, save_model
+from analysis.prosody.predictors import (
+    PREDICTORS,
+    diagnose,
+    diagnostic_tables,
+    load_model,
+    overlays,
+    predict_held_out,
+    save_model,
+)
 from analysis.prosody.scoring import score
 from analysis.prosody.utterance import Example
 from tests.utterances import make_corpus, make_example, make_utterance
 
 CORPUS = make_corpus(24, speakers={"A": 240.0, "B": 120.0}, noise=0.2)
+CARTS = ("penta-cart", "wh", "tn", "mtn")
 SILENCE = Contour(np.empty(0), np.empty(0))
 
 
@@ -26,8 +34,22 @@ def name(request):
     return request.param
 
 
-def train(name, examples):
-    return PREDICTORS[name].train(examples, PREDICTORS[name].settings(), seed=0)
+def train(name, examples, **settings):
+    return PREDICTORS[name].train(examples, PREDICTORS[name].settings(**settings), seed=0)
+
+
+def assert_sound(model, example, *, shown=True):
+    """Nothing that a page would show holds NaN or infinity."""
+    contour = model.predict(example.utterance).contour
+    assert len(contour) and np.isfinite(contour.semitones).all()
+    assert (np.diff(contour.times) > 0).all()
+    if shown:
+        tables = [*model.tables(), *(tree.table() for tree in model.trees())]
+        tables += diagnostic_tables({"model": diagnose(model, [example])})
+        assert all(len(row) == len(table.columns) for table in tables for row in table.rows)
+        json.dumps([astuple(each) for each in (*tables, *model.plots())], allow_nan=False)
+        for overlay in overlays(model, example):
+            assert all(np.isfinite(piece.semitones).all() for piece in overlay.pieces)
 
 
 @pytest.fixture(scope="module")
@@ -84,38 +106,93 @@ def test_one_syllable_is_enough_and_an_unvoiced_one_is_named(name):
     assert "si4 at 0.10 s in whisper" in " ".join(model.notes)
 
 
+def test_isolated_syllables_in_another_script_are_learned(name):
+    corpus = [
+        make_example(make_utterance(f"ꆈ{tone}", name=f"{tone}{take}", language="other"))
+        for tone in "1234"
+        for take in range(3)
+    ]
+    model = train(name, corpus)
+    assert_sound(model, corpus[0])
+    high, low = (model.predict(corpus[index].utterance).contour.semitones for index in (0, 6))
+    assert high.mean() > low.mean() + 3
+    if name in (*CARTS, "ensemble"):
+        assert "these features were missing: " in " ".join(model.notes)
+        assert "fewer than 20" in " ".join(model.notes)
+
+
+@pytest.mark.parametrize("seconds", [0.001, 0.006, 60])
+def test_syllables_of_any_length_have_a_contour(model, seconds):
+    utterance = make_utterance("ta1 shi4 ma3 sil a2", duration=seconds)
+    assert_sound(model, Example(utterance, CORPUS[0].contour))
+
+
+@pytest.mark.parametrize("time", [0.101, 0.2999])
+def test_one_voiced_frame_is_enough(name, time):
+    example = Example(make_utterance("sha1 sha2"), Contour(np.array([time]), np.array([200.0])))
+    model = train(name, [example])
+    assert_sound(model, example)
+    assert model.predict(example.utterance).contour.hertz == approx(200, rel=0.01)
+
+
+def test_what_a_model_learned_has_distinct_names(model):
+    assert_sound(model, CORPUS[20])
+    names = [each.name for each in (*model.tables(), *model.plots(), *model.trees())]
+    assert model.tables() and model.plots()
+    assert len(set(names)) == len(names)
+
+
+def test_training_reports_its_progress_and_can_be_cancelled(name):
+    shares, entry = [], PREDICTORS[name]
+    entry.train(CORPUS[:4], entry.settings(), seed=0, progress=lambda a, b: shares.append(a / b))
+    assert shares == sorted(shares) and 0 <= shares[0] < shares[-1] <= 1
+
+    def cancel(done, total):
+        if done:
+            raise TimeoutError
+
+    with pytest.raises(TimeoutError):
+        entry.train(CORPUS[:4], entry.settings(), seed=0, progress=cancel)
+
+
 def test_a_corpus_without_voicing_is_refused(name):
     with pytest.raises(InputError, match="voiced"):
         train(name, [Example(make_utterance("ma1"), SILENCE)])
 
 
 def test_a_saved_model_predicts_the_same(name, model):
-    loaded = load_model(json.loads(json.dumps(save_model(name, model), allow_nan=False)))
+    loaded = load_model(
+        json.loads(json.dumps(save_model(name, model), allow_nan=False, sort_keys=True))
+    )
     before, after = (each.predict(CORPUS[21].utterance).contour.hertz for each in (model, loaded))
     assert np.array_equal(before, after)
     assert loaded.tables() == model.tables()
 
 
-def paths(data, path=()):
-    """Where each kind of value is; of a list, only the first item."""
+def places(data, met, path=()):
+    """Each container and key where a new kind of value is; of a list, only the first item."""
     if isinstance(data, dict | list):
         for key in list(data) if isinstance(data, dict) else range(len(data))[:1]:
-            yield (*path, key)
-            yield from paths(data[key], (*path, key))
+            if (kind := (*path[-1:], key)) not in met:
+                met.add(kind)
+                yield data, key
+            yield from places(data[key], met, (*path, key))
 
 
-@pytest.mark.parametrize("value", [None, "x", float("nan"), 1e300, -1, [], {}, [[]]])
-def test_a_damaged_model_is_refused_or_still_sound(name, model, value):
-    saved, refused = save_model(name, model), 0
-    for *parents, key in paths(saved):
-        damaged = place = deepcopy(saved)
-        for parent in parents:
-            place = place[parent]
-        place[key] = value
-        try:
-            loaded = load_model(damaged)
-        except InputError:
-            refused += 1
-        else:
-            assert np.isfinite(loaded.predict(CORPUS[20].utterance).contour.semitones).all()
+def test_a_damaged_model_is_refused_or_still_sound(name):
+    few = {"trees": 10} if name == "ensemble" else {"leaf_size": 2} if name in CARTS else {}
+    saved, refused = save_model(name, train(name, CORPUS[:2], **few)), 0
+    if name == "ensemble":
+        del saved["model"]["terms"][3:]
+    for place, key in list(places(saved, set())):
+        sound = place[key]
+        for value in (None, "x", float("nan"), 1e300, 10**400, -1, 0, True, [], {}, [[]]):
+            place[key] = value
+            try:
+                loaded = load_model(saved)
+            except InputError:
+                refused += 1
+            else:
+                assert_sound(loaded, CORPUS[20], shown=value in (0, [], {}))
+        place[key] = sound
     assert refused

@@ -36,26 +36,27 @@ _OWN = (
     Feature("rhyme_class", "rhyme class", True, "sounds"),
     Feature("pos", "part of speech", True, "pos"),
 )
-_NESTINGS = (
+NESTINGS = (
     ("syllable", "word"),
     ("syllable", "phrase"),
     ("syllable", "utterance"),
     ("word", "phrase"),
     ("word", "utterance"),
     ("phrase", "utterance"),
+    ("syllable", "intonation_phrase"),
 )
 # The least break that ends each unit.
-_ENDED_BY = {"syllable": 0, "word": 1, "phrase": 2, "utterance": 5}
+_ENDED_BY = {"syllable": 0, "word": 1, "phrase": 2, "intonation_phrase": 3, "utterance": 5}
 
 
 def _position_features(unit: str, whole: str) -> tuple[Feature, ...]:
     needs = "words" if "word" in (unit, whole) else ""
-    name = f"{unit}_in_{whole}"
+    name, place = f"{unit}_in_{whole}", f"in the {whole.replace('_', ' ')}"
     return (
-        Feature(name, f"position of the {unit} in the {whole}", True, needs),
-        Feature(f"{name}_number", f"number of the {unit} in the {whole}", False, needs),
-        Feature(f"{name}_share", f"relative position of the {unit} in the {whole}", False, needs),
-        Feature(f"{unit}s_in_{whole}", f"{unit}s in the {whole}", False, needs),
+        Feature(name, f"position of the {unit} {place}", True, needs),
+        Feature(f"{name}_number", f"number of the {unit} {place}", False, needs),
+        Feature(f"{name}_share", f"relative position of the {unit} {place}", False, needs),
+        Feature(f"{unit}s_in_{whole}", f"{unit}s {place}", False, needs),
     )
 
 
@@ -68,12 +69,21 @@ FEATURES: dict[str, Feature] = {
             for side in ("previous", "next")
             for own in _OWN
         ),
+        Feature("segments", "syllable without its tone", True, "sounds"),
+        Feature("second_previous_tone", "tone before the previous", True, "tone"),
+        Feature("second_next_tone", "tone after the next", True, "tone"),
         Feature("duration", "duration (s)", False),
+        Feature("previous_duration", "previous duration (s)", False),
+        Feature("next_duration", "next duration (s)", False),
+        Feature("mean_duration", "utterance's mean syllable duration (s)", False),
         Feature("pause_before", "pause before (s)", False),
         Feature("pause_after", "pause after (s)", False),
         Feature("break_before", "break before", True),
         Feature("break_after", "break after", True),
-        *(feature for nesting in _NESTINGS for feature in _position_features(*nesting)),
+        Feature("previous_break_before", "break before the previous syllable", True),
+        Feature("next_break_after", "break after the next syllable", True),
+        Feature("position_type", "position type", True),
+        *(feature for nesting in NESTINGS for feature in _position_features(*nesting)),
     )
 }
 
@@ -83,12 +93,16 @@ def contexts(utterance: Utterance) -> list[Context]:
 
     A position is initial, medial, final or single. Numbers count from 1, and a share is the middle
     of the unit on a scale of 0 to 1. The utterance's edges are breaks of level 4 and pauses of 1 s,
-    and no pause counts for more.
+    and no pause counts for more. A neighbour beyond the edge lasts the utterance's mean.
     """
     syllables, spoken = utterance.syllables, profile(utterance.language)
     edge = {feature.name: EDGE for feature in _OWN}
     own = [edge, *(_own(syllable, spoken) for syllable in syllables), edge]
     breaks = [4, *(syllable.break_after for syllable in syllables[:-1]), 4]
+    levels = [EDGE, *map(str, breaks), EDGE]
+    tones = [EDGE, EDGE, *(syllable.tone for syllable in syllables), EDGE, EDGE]
+    mean = sum(syllable.duration for syllable in syllables) / max(len(syllables), 1)
+    durations = [mean, *(syllable.duration for syllable in syllables), mean]
     gaps = (after.start - before.end for before, after in pairwise(syllables))
     pauses = [1.0, *(min(max(gap, 0.0), 1.0) for gap in gaps), 1.0]
     rows: list[Context] = [
@@ -96,15 +110,24 @@ def contexts(utterance: Utterance) -> list[Context]:
             **own[index + 1],
             **{f"previous_{name}": value for name, value in own[index].items()},
             **{f"next_{name}": value for name, value in own[index + 2].items()},
+            "segments": syllable.onset + syllable.vowel + syllable.coda,
+            "second_previous_tone": tones[index],
+            "second_next_tone": tones[index + 4],
             "duration": syllable.duration,
+            "previous_duration": durations[index],
+            "next_duration": durations[index + 2],
+            "mean_duration": mean,
             "pause_before": pauses[index],
             "pause_after": pauses[index + 1],
-            "break_before": str(breaks[index]),
-            "break_after": str(breaks[index + 1]),
+            "break_before": levels[index + 1],
+            "break_after": levels[index + 2],
+            "previous_break_before": levels[index],
+            "next_break_after": levels[index + 3],
+            "position_type": _position_type(breaks[index], breaks[index + 1]),
         }
         for index, syllable in enumerate(syllables)
     ]
-    for unit, whole in _NESTINGS:
+    for unit, whole in NESTINGS:
         name = f"{unit}_in_{whole}"
         for row, (number, count) in zip(rows, _places(syllables, unit, whole), strict=True):
             row[name] = _position(number, count)
@@ -119,6 +142,11 @@ def positions(utterance: Utterance, unit: str = "syllable", whole: str = "phrase
     return [_position(*place) for place in _places(utterance.syllables, unit, whole)]
 
 
+def shares(utterance: Utterance, unit: str, whole: str) -> list[float]:
+    """For each syllable, the middle of its unit within the whole, from 0 to 1."""
+    return [(number - 0.5) / count for number, count in _places(utterance.syllables, unit, whole)]
+
+
 def layer_labels(utterance: Utterance, layer: str) -> list[str] | None:
     """Each syllable's label on a tier or, failing that, a categorical feature; None if neither.
 
@@ -130,7 +158,7 @@ def layer_labels(utterance: Utterance, layer: str) -> list[str] | None:
     if any(name.casefold() == key for syllable in syllables for name in syllable.layers):
         return [_layer(syllable, key) for syllable in syllables]
     unit, _, whole = key.partition("_in_")
-    if (unit, whole) in _NESTINGS:
+    if (unit, whole) in NESTINGS:
         return positions(utterance, unit, whole)
     if key in FEATURES and FEATURES[key].categorical:
         return [str(row[key]) for row in contexts(utterance)]
@@ -188,3 +216,13 @@ def _position(number: int, count: int) -> str:
     if count == 1:
         return "single"
     return "initial" if number == 1 else "final" if number == count else "medial"
+
+
+def _position_type(before: int, after: int) -> str:
+    """Six classes, by the breaks around a syllable. An end outranks a start of the same unit."""
+    for unit, level in (("phrase", 2), ("word", 1)):
+        if after >= level:
+            return "sentence end" if after >= 4 else f"{unit} end"
+        if before >= level:
+            return f"{unit} start"
+    return "word middle"

@@ -3,7 +3,7 @@
 from typing import Any
 
 from analysis.prosody.errors import InputError
-from analysis.prosody.predictors import penta, stored, tone_mean
+from analysis.prosody.predictors import ensemble, nucleus, penta, penta_cart, stored, tone_mean
 from analysis.prosody.predictors.base import (
     Curve,
     Model,
@@ -45,6 +45,9 @@ PREDICTORS: dict[str, Predictor] = {
     each.name: each
     for each in (
         penta.PREDICTOR,
+        penta_cart.PREDICTOR,
+        *nucleus.PREDICTORS,
+        ensemble.PREDICTOR,
         tone_mean.PREDICTOR,
     )
 }

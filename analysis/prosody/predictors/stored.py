@@ -38,3 +38,7 @@ def strings(data: Any, key: str) -> tuple[str, ...]:
     if not all(isinstance(value, str) for value in values):
         raise damaged(f"{key!r} must be a list of strings")
     return tuple(values)
+
+
+def count(data: Any, key: str) -> int:
+    return int(number(field(data, key, int), repr(key), 0, 1e9))
