@@ -1,6 +1,7 @@
 """From a corpus to the two trees and each leaf's target."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -21,6 +22,8 @@ from analysis.prosody.utterance import Example, Utterance
 
 # Leaves grow with the corpus, so that a tree stays small enough to read and to store.
 _MOST_LEAVES = 600
+# A small corpus must have room for this many.
+_LEAVES_PER_TONE = 3
 _LOW, _HIGH = np.transpose(BOUNDS[:3])
 # Below 15 /s a syllable ends far from its target, which is then out of the voice's range.
 _STRENGTHS = np.geomspace(15, qta.STRENGTH_BOUNDS[1], 22)
@@ -47,15 +50,22 @@ def learn(
     columns = columns_of((row for each in usable for row in contexts(each.utterance)), QUESTIONS)
     design, everyone = Design.of(columns), np.arange(len(contours))
     asked, heard = design.numbers(seen.present(QUESTIONS)), np.flatnonzero(voiced.any(axis=1))
-    least = max(settings.leaf_size, len(heard) // _MOST_LEAVES)
+    least, shrinkage = max(settings.leaf_size, len(heard) // _MOST_LEAVES), settings.shrinkage
+    if (room := max(len(heard) // (_LEAVES_PER_TONE * len(seen.tones)), 1)) < least:
+        note = (
+            f"There were too few training syllables for leaves of {settings.leaf_size}, so leaves "
+            "are smaller and less shrunk, to keep the tones apart."
+        )
+        seen = replace(seen, notes=(*seen.notes, note))
+        least, shrinkage = room, shrinkage * room / least
 
     # Where no restart is voiced, any syllable's starting F0 is better than none.
     known = np.flatnonzero(restart & ~np.isnan(starts))
     known = known if len(known) else np.flatnonzero(~np.isnan(starts))
-    start_tree = Grower(design, starts[:, None], least, settings.shrinkage).grow(known, asked)
+    start_tree = Grower(design, starts[:, None], least, shrinkage).grow(known, asked)
 
     # An unvoiced point has next to no weight: it counts only where a whole leaf lacks it.
-    tree = Grower(design, contours, least, settings.shrinkage, voiced + 1e-3).grow(heard, asked)
+    tree = Grower(design, contours, least, shrinkage, voiced + 1e-3).grow(heard, asked)
     leaves = tree.leaves(everyone)
     targets = np.tile([0.0, 0.0, 30.0], (len(tree.values), 1))
     for leaf in np.unique(leaves):
