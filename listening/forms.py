@@ -163,8 +163,10 @@ class TaskForm(forms.Form):
         names = list(dict.fromkeys(each.system for each in self.pool))
         fields["systems"].choices = [(name, name) for name in names]
         self.initial["systems"] = task.systems or plans.usual_systems(task.kind, options, self.pool)
-        self.pairs = _pairs(plans.usual_systems(Kind.CMOS, {}, self.pool), options.get("pairs", []))
-        fields["pairs"].choices = [(i, f"{a} against {b}") for i, (a, b) in enumerate(self.pairs)]
+        self.offered = _pairs(
+            plans.usual_systems(Kind.CMOS, {}, self.pool), options.get("pairs", [])
+        )
+        fields["pairs"].choices = [(i, f"{a} against {b}") for i, (a, b) in enumerate(self.offered)]
         self.initial["pairs"] = list(range(len(options.get("pairs", [])) or 1))
         self.initial["choices"] = options.get("choices") or _tones(task.test, self.pool)
         fields["attention_trials"].help_text = _ATTENTION[task.kind]
@@ -180,7 +182,7 @@ class TaskForm(forms.Form):
         given = dict(self.cleaned_data)
         options = {name: given.pop(name) for name in self.options}
         if "pairs" in options:
-            options["pairs"] = [self.pairs[index] for index in options["pairs"]]
+            options["pairs"] = [self.offered[index] for index in options["pairs"]]
         # Naming none lets the task take in systems that are added later.
         if given.get("systems") == plans.usual_systems(self.kind, options, self.pool):
             given["systems"] = []

@@ -73,7 +73,7 @@ def enrol(
     **fields: Any,
 ) -> Session:
     """Give a newcomer the least-filled slot, and their own order of its trials."""
-    deck = Deck(test)
+    deck = _deck(test, test.published) if test.published else Deck(test)
     row = ListeningTest.objects.filter(pk=test.pk)
     with transaction.atomic():
         # The lock makes newcomers take their slots one at a time.
@@ -100,6 +100,12 @@ def enrol(
             for position, card in enumerate(cards)
         )
     return session
+
+
+@lru_cache(maxsize=16)
+def _deck(test: ListeningTest, published: datetime) -> Deck:
+    """Published items never change, and fetching them would be most of the cost of a start."""
+    return Deck(test)
 
 
 def trials(session: Session) -> QuerySet[Trial]:

@@ -24,7 +24,7 @@ _ABOUT: dict[str, str] = {
 @login_required
 def add_experiment(request: HttpRequest, pk: int) -> HttpResponse:
     test = require(request, ListeningTest, pk, Role.EDITOR)
-    context = chosen_experiment(request, test.project) | {"test": test}
+    context = chosen_experiment(request, test.project)
     if context["ready"]:
         experiment = context["experiment"]
         form = context["form"] = ExperimentForm(experiment, posted(request))
@@ -34,7 +34,7 @@ def add_experiment(request: HttpRequest, pk: int) -> HttpResponse:
                 return redirect(test)
             except InputError as error:
                 form.add_error(None, str(error))
-    return render(request, "listening/new.html", context)
+    return render(request, "listening/new.html", context | {"test": test})
 
 
 @login_required
