@@ -4,7 +4,8 @@ import re
 import unicodedata
 from typing import Any
 
-from analysis.corpora.importing import tiers
+from analysis.corpora.importing.canonical import canonical
+from analysis.corpora.importing.tiers import choose_tiers
 from analysis.prosody.errors import InputError
 from analysis.prosody.formats.text import decode
 from analysis.prosody.formats.textgrid import read_textgrid
@@ -34,10 +35,10 @@ def read(data: bytes, suffix: str, language: str) -> list[dict[str, Any]]:
 
 def _from_textgrid(data: bytes, language: str) -> list[dict[str, Any]]:
     annotation = read_textgrid(data, language=language)
-    choice = tiers.choose_tiers(annotation, language)
+    choice = choose_tiers(annotation, language)
     if choice.syllable is None:
         raise InputError("No tier of syllables was found in it; name one “syllable”.")
-    annotation = tiers.canonical(annotation, choice, language)
+    annotation = canonical(annotation, choice, language)
     utterance = utterance_of(annotation, name="", speaker="", language=language)
     return sources.description(utterance)["syllables"]
 

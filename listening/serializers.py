@@ -8,7 +8,7 @@ from rest_framework import serializers
 from analysis.prosody.languages import LANGUAGES
 from listening import plans, questions
 from listening.building import SETTINGS
-from listening.models import ListeningTest, Stimulus, StimulusUpload, Task
+from listening.models import ListeningTest, PageLanguage, Stimulus, StimulusUpload, Task
 from listening.overview import workload
 from toneweb.jobs.api import JobSerializer
 
@@ -74,6 +74,9 @@ class WorkloadSerializer(serializers.Serializer):
 
 
 class TestSettingsSerializer(serializers.ModelSerializer):
+    language = serializers.RegexField(
+        f"^({'|'.join(PageLanguage.values)})$", required=False, help_text="Of the listener's page."
+    )
     questions = serializers.ListField(child=ScreeningQuestionSerializer(), required=False)
 
     def validate_questions(self, given: Any) -> Any:
