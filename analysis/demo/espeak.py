@@ -15,7 +15,7 @@ from analysis.prosody.sound import Sound
 _SYNCHRONOUS, _PHONEME_EVENTS, _DO_NOT_EXIT = 2, 0x0001, 0x8000
 _END_OF_LIST, _WORD, _PHONEME = 0, 1, 7
 _RATE, _VOLUME, _PITCH, _RANGE = 1, 2, 3, 4
-_BY_CHARACTER, _UTF8 = 1, 1
+_BY_CHARACTER, _UTF8, _PHONEMES = 1, 1, 0x100
 
 MARGIN = 0.2
 
@@ -51,11 +51,14 @@ class Speech:
 
 
 def speak(text: str, voice: str, *, speed: int = 165, pitch: int = 80) -> Speech:
-    """`speed` is in words per minute and `pitch` from 0 to 100. Not thread-safe."""
+    """A monotone reading. `speed` is in words per minute and `pitch` from 0 to 100.
+
+    Text in [[ ]] is phonemes. Not thread-safe.
+    """
     library, rate = _library()
     if library.espeak_SetVoiceByName(voice.encode()):
         raise InputError(f"eSpeak has no voice {voice}; reinstall espeakng-loader.")
-    for parameter, value in {_RATE: speed, _VOLUME: 60, _PITCH: pitch, _RANGE: 90}.items():
+    for parameter, value in {_RATE: speed, _VOLUME: 60, _PITCH: pitch, _RANGE: 0}.items():
         library.espeak_SetParameter(parameter, value, 0)
 
     silence = np.zeros(round(MARGIN * rate), np.int16)
@@ -75,7 +78,7 @@ def speak(text: str, voice: str, *, speed: int = 165, pitch: int = 80) -> Speech
     library.espeak_SetSynthCallback(callback)
     data = text.encode()
     size = ctypes.c_size_t(len(data) + 1)
-    library.espeak_Synth(data, size, 0, _BY_CHARACTER, 0, _UTF8, None, None)
+    library.espeak_Synth(data, size, 0, _BY_CHARACTER, 0, _UTF8 | _PHONEMES, None, None)
     samples = np.concatenate([*blocks, silence]).astype(np.float32) / np.float32(32768)
     return Speech(Sound(samples, rate), _spans(events))
 

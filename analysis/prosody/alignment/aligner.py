@@ -9,7 +9,7 @@ from scipy.special import expit
 
 from analysis.prosody.alignment.frames import STEP, frames_of
 from analysis.prosody.alignment.model import Model, Take, estimate
-from analysis.prosody.alignment.placing import misfit, place, spans
+from analysis.prosody.alignment.placing import against_decoys, misfit, place, spans
 from analysis.prosody.alignment.states import chain_of
 from analysis.prosody.alignment.tiers import annotation_of
 from analysis.prosody.annotation import Annotation
@@ -53,7 +53,10 @@ class Aligner:
         fit = misfit(self.model, take)
         # A model trained on little speech fits even a wrong transcript closely.
         limit = np.interp(np.log(max(self.seconds, 1)), np.log([3, 60]), [0.9, 1.35])
-        certainty = float(expit(6 * (1 - fit.overall / limit)))
+        doubt = fit.overall / limit
+        if (share := against_decoys(take, transcript)) is not None:
+            doubt = np.sqrt(doubt) * share / 0.85
+        certainty = float(expit(5 * (1 - doubt)))
         notes = []
         if certainty < 0.5:
             notes.append(

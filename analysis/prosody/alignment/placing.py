@@ -1,5 +1,6 @@
 """Placing a recording's states in time under a model, and judging how well they fit."""
 
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -9,7 +10,8 @@ from scipy import ndimage
 from analysis.prosody.alignment.frames import STEP
 from analysis.prosody.alignment.model import Array, Model, Take
 from analysis.prosody.alignment.search import IMPOSSIBLE, Ints, best_path
-from analysis.prosody.alignment.states import MANNERS, State
+from analysis.prosody.alignment.states import MANNERS, State, chain_of
+from analysis.prosody.languages.transcripts import Transcript
 
 # Lengths are scored up to this many frames, and each further frame costs the same.
 _LONGEST = 30
@@ -21,6 +23,8 @@ _WIDE, _NARROW = 1200, 150
 _SEARCHES = 8
 # After a pause a stop's closure cannot be heard, and is given this many frames.
 _SILENT_CLOSURE = 3
+# A longer recording trains a model well enough to judge it without decoys.
+_DECOY_SECONDS = 60
 
 
 class Misfit(NamedTuple):
@@ -92,6 +96,25 @@ def misfit(model: Model, take: Take) -> Misfit:
     regret = np.average(expected + learned, weights=take.frames.sounding + 1e-3)
     overall = regret + 0.15 * (oddness + local.max()) + haste
     return Misfit(float(overall), float(local.max()), float(local.argmax() * STEP))
+
+
+def against_decoys(take: Take, transcript: Transcript) -> float | None:
+    """The untrained model's misfit, as a share of that for the same syllables out of order.
+
+    It is near 1 for a wrong transcript in any voice. Syllables too much alike give nothing.
+    """
+    chain, syllables = take.chain, transcript.syllables
+    shapes = {tuple(state.manner for state in chain.states[a:b]) for a, b in pairwise(chain.pauses)}
+    if len(shapes) < 4 or take.frames.duration > _DECOY_SECONDS:
+        return None
+    half, misfits = len(syllables) // 2, []
+    for order in (syllables, syllables[::-1], syllables[half:] + syllables[:half]):
+        other = Take(take.frames, chain_of(replace(transcript, syllables=order)))
+        other.ends = place(Model(), other, afresh=True)
+        if not len(other.ends):
+            return None
+        misfits.append(misfit(Model(), other).overall)
+    return 2 * misfits[0] / (misfits[1] + misfits[2])
 
 
 def _regrets(model: Model, take: Take) -> Array:

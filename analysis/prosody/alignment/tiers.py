@@ -4,8 +4,12 @@ from collections.abc import Iterable, Sequence
 from itertools import groupby
 
 from analysis.prosody.annotation import Annotation, Interval, Tier
+from analysis.prosody.languages.base import rhyme_by_coda
 from analysis.prosody.languages.syllables import pause_level
 from analysis.prosody.languages.transcripts import Transcript
+
+# The seconds of silence after a final stop that are its closure, and no pause.
+_FINAL_CLOSURE = 0.08
 
 
 def annotation_of(
@@ -30,7 +34,9 @@ def annotation_of(
     levels = [syllable.break_after for syllable in syllables]
     if not transcript.marked:
         for index in range(len(spans) - 1):
-            levels[index] = max(levels[index], pause_level(spans[index + 1][0] - spans[index][1]))
+            checked = rhyme_by_coda(syllables[index].vowel, syllables[index].coda) == "checked"
+            pause = spans[index + 1][0] - spans[index][1] - _FINAL_CLOSURE * checked
+            levels[index] = max(levels[index], pause_level(pause))
     words = [list(word) for _, word in groupby(range(len(spans)), lambda i: syllables[i].word)]
     tiers = [
         tier("syllable", (syllable.text for syllable in syllables)),

@@ -89,9 +89,15 @@ _SCRIPT = re.compile(f"([เแโใไ]?)((?:{_OPEN})(?:{_ONSET})|(?:{_ONSET})
 
 def spelled_parts(text: str) -> Parts:
     """The parts of one syllable, if it is spelled regularly."""
-    match = _SCRIPT.fullmatch(_SILENT.sub("", text))
+    return _spelling(text)[0]
+
+
+def _spelling(text: str) -> tuple[Parts, str]:
+    """The parts of the text's first syllable, and the letters that they leave over."""
+    # With a tone mark on it, ห is itself the onset: ห่วง.
+    match = _SCRIPT.fullmatch(_SILENT.sub("", re.sub("ห(?=[่-๋])", "ฮ", text)))
     if not match:
-        return Parts("", "", "")
+        return Parts("", "", ""), text
     before, letters, after = match.groups()
     if len(letters) == 2 and letters[0] in "หอ":
         letters = letters[1]
@@ -103,7 +109,8 @@ def spelled_parts(text: str) -> Parts:
     rest = written.removeprefix(spelling)
     if spelling == "-" and rest == "ร":
         vowel = "ɔɔ"
-    return Parts(onset, vowel, coda or _CODAS.get(rest[:1], "n" if spelling == "-รร" else ""))
+    coda = coda or _CODAS.get(rest[:1], "n" if spelling == "-รร" else "")
+    return Parts(onset, vowel, coda), rest[1:] if rest[:1] in _CODAS else rest
 
 
 def read(run: str) -> list[list[Said]]:
@@ -115,12 +122,14 @@ def read(run: str) -> list[list[Said]]:
     words: list[list[Said]] = []
     # Two common ways to type แ and ำ with other keys.
     run = re.sub("ํ([่-๋]?)า", r"\1ำ", run.replace("เเ", "แ"))
-    for piece in re.findall("ๆ|[^ๆฯ]+ฯ?|ฯ", run):
+    for piece in re.findall("ๆ|[^ๆ]+", run):
         if piece == "ๆ":
             words.append(_repeated(words[-1]) if words else [Said(piece, "", "")])
             continue
-        for word in word_tokenize(piece.removesuffix("ฯ") or piece, engine="newmm"):
-            words.append(list(_word(word)))
+        for word in word_tokenize(piece, engine="newmm"):
+            # ฯ shows that a name was shortened, and is not spoken. ฯลฯ is.
+            if word != "ฯ":
+                words.append(list(_word(word if word == "ฯลฯ" else word.removesuffix("ฯ"))))
     return words
 
 
@@ -135,6 +144,7 @@ def _repeated(word: list[Said]) -> list[Said]:
 @lru_cache(maxsize=50_000)
 def _word(word: str) -> tuple[Said, ...]:
     import thaiphon
+    from pythainlp.tokenize import subword_tokenize
     from thaiphon.errors import ThaiphonError
 
     unread = (Said(word, "", ""),)
@@ -148,10 +158,52 @@ def _word(word: str) -> tuple[Said, ...]:
     if not syllables:
         return unread
     parts = [_parts(syllable) for syllable in syllables]
-    return tuple(
-        Said(script, "".join(sounds), syllable.tone.name.lower())
-        for script, sounds, syllable in zip(_divide(letters, parts), parts, syllables, strict=True)
+    scripts = _divide(letters, parts)
+    # Some of the lexicon's entries lack a syllable, which leaves a vowel over, or add a word.
+    lacks = any(re.search("[ะัาำีืูเแโใไอ]", _spelling(script)[1]) for script in scripts)
+    adds = any(
+        each.coda and len(script) <= 2 and _spelling(script)[0].onset != each.onset
+        for script, each in zip(scripts, parts, strict=True)
     )
+    if (lacks or adds) and "ฤ" not in word:
+        pieces = subword_tokenize(word, engine="dict")
+        apart = [said for piece in pieces if piece != word for said in _word(piece)]
+        mended = len(apart) > len(parts) if lacks else 0 < len(apart) < len(parts)
+        if mended and all(said.sounds for said in apart):
+            return tuple(apart)
+    return tuple(
+        _checked(script, sounds, syllable.tone.name.lower(), led=len(before) == 1)
+        for before, script, sounds, syllable in zip(
+            ["", *scripts], scripts, parts, syllables, strict=False
+        )
+    )
+
+
+def _checked(script: str, parts: Parts, tone: str, *, led: bool) -> Said:
+    """The lexicon's reading, except where a regular spelling leaves no doubt that it slipped.
+
+    A syllable that is `led` by a lone consonant may take that one's class: ฝรั่ง.
+    """
+    spelled, rest = _spelling(script)
+    if not rest and spelled.vowel not in {"", "o"}:
+        if spelled.vowel in {"ia", "ɯa"} or "ัว" in script:
+            parts = parts._replace(vowel=spelled.vowel)
+        if {spelled.coda, parts.coda} <= {"m", "n", "ng"} or ("ัว" in script and not spelled.coda):
+            parts = parts._replace(coda=spelled.coda)
+        if spelled.onset.rstrip("rlw") != parts.onset.rstrip("rlw") and not re.search(
+            "ฑ|ทร", script
+        ):
+            parts = parts._replace(onset=spelled.onset)
+    if (
+        not rest
+        and not led
+        and (mark := re.search("[่-๋]", script))
+        and not re.match("[เแโใไ].[ก-ฮ]", script)
+    ):
+        low = script.lstrip("เแโใไ")[0] not in "ขฃฉฐถผฝศษสหกจฎฏดตบปอ"
+        tones = ("falling", "high") if low else ("low", "falling")
+        tone = (*tones, "high", "rising")[ord(mark[0]) - ord("่")]
+    return Said(script, "".join(parts), tone)
 
 
 def _parts(syllable: Any) -> Parts:
@@ -183,13 +235,14 @@ def _divide(letters: list[str], parts: list[Parts]) -> list[str]:
             choices.append(("".join(letters[start:end]), end, -0.01 * (end - start) ** 2))
         scored = []
         for piece, end, bonus in choices:
-            onset, vowel, coda = spelled_parts(piece)
+            (onset, vowel, coda), over = _spelling(piece)
             likeness = (
                 2 * (onset[:1] == wanted.onset[:1])
                 + (onset == wanted.onset)
                 + (vowel[:1] == wanted.vowel[:1] or (len(piece) == 1 and wanted.vowel == "a"))
                 + (coda == wanted.coda)
-                - 3 * (not vowel or bool(re.match(".[ิุ]?์", piece)))
+                - 0.3 * len(over)
+                - 3 * (not vowel or bool(re.search("^.[ิุ]?์|.ห$", piece)))
             )
             score, rest = best(end, index + 1)
             scored.append((score + likeness + bonus, (piece, *rest)))

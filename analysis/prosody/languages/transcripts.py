@@ -20,7 +20,9 @@ _PUNCTUATION = {
 }
 # Punctuation to Unicode, but words when read aloud.
 _SPOKEN_SIGNS = "%％‰&＆@＠#＃§"
-_LETTER = r"(?:[^\W_]|[\u0300-\u036f˥-˩])"
+# Diacritics and the vowel signs of Asian scripts, which `\w` leaves out.
+_SIGNS = "".join(c for c in map(chr, range(0x300, 0xAC00)) if unicodedata.category(c)[0] == "M")
+_LETTER = rf"(?:[^\W_]|[{_SIGNS}˥-˩])"
 _WORD = re.compile(rf"{_LETTER}+(?:(?:[-_'’.]|(?<=[aeiouAEIOUɯɛɔɤə]):(?=\w)){_LETTER}+)*")
 _MARK = re.compile("[#＃]([0-4０-４])")
 _NUMBERED = re.compile(r".+?(?:[\d⁰¹²³⁴-⁹˥-˩]+|$)")
@@ -177,7 +179,7 @@ def _read(spoken: Profile, text: str) -> list[_Draft]:
     script = spoken.script
     # Format characters, such as a soft hyphen, are invisible. A zero-width space parts words.
     visible = (c for c in text.replace("\u200b", " ") if unicodedata.category(c) != "Cf")
-    text = re.sub(r"\s+(?=ๆ)", "", unicodedata.normalize("NFC", "".join(visible)))
+    text = re.sub(r"(?<!\s)\s+(?=ๆ)", "", unicodedata.normalize("NFC", "".join(visible)))
     pieces = re.split(f"({script.letters.pattern})", text) if script else [text]
     line = _Line()
     for index, piece in enumerate(pieces):

@@ -1,0 +1,139 @@
+"""eSpeak reports when each syllable starts, so its speech has known boundaries."""
+
+import io
+import json
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from django.core.management import CommandError, call_command
+
+from analysis.demo import espeak, mandarin
+from analysis.prosody.alignment import aligner
+from analysis.prosody.alignment.aligner import Aligner, align, train
+from analysis.prosody.alignment.tiers import annotation_of
+from analysis.prosody.errors import InputError
+from analysis.prosody.formats.audio import wav_bytes
+from analysis.prosody.formats.textgrid import read_textgrid
+from analysis.prosody.languages.transcripts import read_transcript
+from analysis.prosody.sound import Sound
+
+
+@pytest.fixture(scope="module")
+def spoken():
+    transcripts = [read_transcript(text, "cmn") for text in mandarin.VOICE.sentences]
+    texts = (" ".join(each.text for each in transcript.syllables) for transcript in transcripts)
+    speeches = [espeak.speak(text, "cmn-latn-pinyin") for text in texts]
+    return [(s.sound, t, np.array(s.spans)) for s, t in zip(speeches, transcripts, strict=True)]
+
+
+@pytest.fixture(scope="module")
+def trained(spoken):
+    return train(each[:2] for each in spoken)
+
+
+def times(annotation):
+    return np.array([(each.start, each.end) for each in annotation.tier("syllable").intervals])
+
+
+def within(seconds, results, truths):
+    found = np.concatenate([times(each.annotation) for each in results])
+    return np.mean(np.abs(found - np.concatenate(truths)) <= seconds)
+
+
+def test_a_corpus_is_aligned_and_a_bad_recording_does_not_stop_it(spoken):
+    sound, transcript, _ = spoken[0]
+    silent = Sound(np.zeros(16000, np.float32), 16000)
+    pairs = [(silent, transcript), (sound.part(0.3, 0.45), transcript), *(s[:2] for s in spoken)]
+    reports = []
+    quiet, short, *results = align(iter(pairs), lambda *report: reports.append(report))
+    assert "silent" in str(quiet)
+    assert "6 syllables do not fit" in str(short)
+    assert within(0.02, results, [each[2] for each in spoken]) > 0.9
+    assert all(each.certainty > 0.5 and not each.note for each in results)
+    tiers = results[0].annotation.tiers
+    assert [tier.name for tier in tiers] == ["syllable", "tone", "word", "break", "script"]
+    assert all(tier.automatic for tier in tiers)
+    assert [each.label for each in tiers[2].intervals] == ["今天", "的", "雨", "真", "大"]
+    assert reports[-1][0] == reports[-1][1]
+
+
+def test_one_recording_is_aligned_and_called_rough(spoken):
+    results = [align([each[:2]])[0] for each in spoken[:6]]
+    assert within(0.05, results, [each[2] for each in spoken[:6]]) > 0.9
+    assert all("rough" in each.note for each in results)
+
+
+def test_an_isolated_syllable_in_noise():
+    speech = espeak.speak("san1", "cmn-latn-pinyin", speed=90)
+    samples = np.pad(speech.sound.samples, speech.sound.rate)
+    samples += np.random.default_rng(0).normal(0, 0.001, len(samples)).astype(np.float32)
+    (result,) = align([(Sound(samples, speech.sound.rate), read_transcript("三", "cmn"))])
+    assert times(result.annotation) - 1 == pytest.approx(np.array(speech.spans), abs=0.05)
+
+
+def test_a_long_recording_with_a_long_silence(spoken):
+    rate, parts, truths, at = spoken[0][0].rate, [], [], 0.0
+    for number, (sound, _, spans) in enumerate(spoken * 2):
+        parts.append(np.pad(sound.samples, (0, 60 * rate * (number == 5))))
+        truths.append(spans + at)
+        at += len(parts[-1]) / rate
+    text = " ".join(each.text for _, transcript, _ in spoken * 2 for each in transcript.syllables)
+    (result,) = align([(Sound(np.concatenate(parts), rate), read_transcript(text, "cmn"))])
+    assert within(0.03, [result], truths) > 0.9
+    breaks = [each.label for each in result.annotation.tier("break").intervals]
+    assert breaks[:7] == ["1", "1", "1", "1", "1", "3", "1"]
+
+
+def test_a_wrong_transcript_is_doubted(spoken, trained):
+    for (sound, *_), (_, transcript, _) in zip(spoken[:8], spoken[8:], strict=False):
+        result = trained.align(sound, transcript)
+        assert result.certainty < 0.5
+        assert "check that it is what was said" in result.note
+
+
+def test_an_aligner_survives_json(spoken, trained):
+    stored = json.loads(json.dumps(trained.to_json(), allow_nan=False))
+    again, first = (each.align(*spoken[3][:2]) for each in (Aligner.from_json(stored), trained))
+    assert again.annotation == first.annotation
+    with pytest.raises(InputError, match="Another version"):
+        Aligner.from_json({**stored, "format": 0})
+
+
+def test_training_draws_no_more_than_it_needs(spoken, monkeypatch):
+    monkeypatch.setattr(aligner, "TRAINING_SECONDS", 3)
+    pairs = (each[:2] for each in spoken)
+    train(pairs)
+    assert len(list(pairs)) == len(spoken) - 2
+
+
+def test_a_pause_raises_a_break_unless_it_is_a_closure_or_breaks_are_marked():
+    transcript = read_transcript("ba bắc ba", "vie")
+    spans = [(0, 0.2), (0.3, 0.5), (0.6, 0.8)]
+    for marked, levels in ((False, "214"), (True, "114")):
+        tier = annotation_of(replace(transcript, marked=marked), spans, 1).tier("break")
+        assert "".join(each.label for each in tier.intervals) == levels
+
+
+def test_the_command_aligns_what_it_can_and_names_the_rest(spoken, tmp_path):
+    for number, (sound, *_) in enumerate(spoken[:5]):
+        (tmp_path / f"{number}.wav").write_bytes(wav_bytes(sound))
+    for number, encoding in enumerate(("utf-8-sig", "utf-16", "gb18030")):
+        (tmp_path / f"{number}.TXT").write_text(mandarin.VOICE.sentences[number], encoding)
+    (tmp_path / "3.txt").write_text("弟弟有3个", "utf-8")
+    (tmp_path / "notes.txt").write_text("about the corpus")
+    out, said = tmp_path / "out", io.StringIO()
+    with pytest.raises(CommandError, match=r"2 of 5 files failed.*“3” cannot be read"):
+        call_command("align", tmp_path, language="cmn", out=out, stdout=said, stderr=said)
+    for message in (
+        "4: It has no transcript",
+        "notes.txt has no recording",
+        "0, 1, 2: The aligner",
+    ):
+        assert message in said.getvalue()
+    for number in range(3):
+        grid = read_textgrid((out / f"{number}.TextGrid").read_bytes())
+        found = [(each.start, each.end) for each in grid.tier("syllable").labelled]
+        assert np.mean(np.abs(found - spoken[number][2]) <= 0.05) > 0.8
+        tones = [each.label for each in grid.tier("tone").labelled]
+        assert tones == [each.tone for each in spoken[number][1].syllables]
