@@ -46,11 +46,16 @@ class Voice:
     def _read_aloud(self, text: str, random: np.random.Generator) -> tuple[Sound, Annotation]:
         transcript = read_transcript(text, self.language)
         syllables = transcript.syllables
-        words = (self.spell(each) + {3: ",", 4: "."}.get(each.break_after, "") for each in syllables)
+        words = (
+            self.spell(each) + {3: ",", 4: "."}.get(each.break_after, "") for each in syllables
+        )
         speech = espeak.speak(" ".join(words), self.espeak)
         marks = analyse(speech.sound, _RANGE).marks
         inside = (marks[(marks >= start) & (marks < end)] for start, end in speech.spans)
-        voiced = [(each[0], each[-1]) if len(each) > 2 else span for each, span in zip(inside, speech.spans, strict=True)]
+        voiced = [
+            (each[0], each[-1]) if len(each) > 2 else span
+            for each, span in zip(inside, speech.spans, strict=True)
+        ]
         sound = resynthesize(speech.sound, marks, self._contour(syllables, voiced, random))
         return sound, annotation_of(transcript, speech.spans, sound.duration, automatic=False)
 
