@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING
 from django.db import transaction
 from django.db.models import Q, QuerySet, Sum
 
-from analysis.corpora.importing.transcripts import to_read
 from analysis.corpora.models import Corpus, Recording, TrainedAligner
 from analysis.corpora.revisions import ConflictError, save_annotation
 from analysis.prosody.annotation import Annotation
@@ -48,8 +47,7 @@ def waiting_by_voice(corpus: Corpus) -> dict[int, list[int]]:
 
 
 def _read(recording: Recording) -> tuple[Sound, Transcript]:
-    corpus = recording.corpus
-    transcript = read_transcript(to_read(corpus, recording.transcript), corpus.language)
+    transcript = read_transcript(recording.transcript, recording.corpus.language)
     try:
         return recording.sound(), transcript
     except FileNotFoundError:

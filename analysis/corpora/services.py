@@ -15,7 +15,7 @@ from analysis.corpora.importing import layout, staging, tone_labels
 from analysis.corpora.importing.settings import ImportSettings
 from analysis.corpora.importing.survey import Survey, survey
 from analysis.corpora.importing.tiers import named
-from analysis.corpora.importing.transcripts import check_transcript, to_read
+from analysis.corpora.importing.transcripts import check_transcript
 from analysis.corpora.models import Corpus, Recording, Speaker, Upload, UploadFile
 from analysis.corpora.sounds import release_audio, store_audio
 from analysis.corpora.splitting import PAUSE
@@ -220,9 +220,12 @@ def _name(text: str, what: str) -> str:
 
 
 def _readable(corpus: Corpus, transcript: str) -> str:
-    text = clean_transcript(transcript)
+    meanings = tone_labels.parse_map(corpus.tone_labels, corpus.profile)
+    # A digit that stands for another digit would change again each time the text is saved.
+    named_tones = {digit: tone for digit, tone in meanings.items() if not tone.isdigit()}
+    text = tone_labels.respelled(clean_transcript(transcript), named_tones)
     check_transcript(text)
-    read_transcript(to_read(corpus, text), corpus.language)
+    read_transcript(text, corpus.language)
     return text
 
 

@@ -120,7 +120,7 @@ def pair(run: Run, upload: int) -> None:
         found = survey(row)
         notes = [*found.notes, found.doubt] if found.doubt else found.notes
         row.found = {"meanings": found.meanings, "names": found.uses_names, "notes": notes}
-        if found.meanings:
+        if found.meanings or found.doubt:
             Corpus.objects.filter(pk=row.corpus_id).update(
                 tone_labels=tone_labels.map_text(found.meanings)
             )

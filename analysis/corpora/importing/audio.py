@@ -78,7 +78,8 @@ def import_audio(upload: Upload, file: UploadFile, name: str, speaker: str) -> N
     exported = manifest.unchanged(file, data)
     if exported:
         channel = file.stated["channel"] if channel is None else channel
-        if twin := corpus.recordings.filter(name=name, sha256=file.stated["sha256"]).first():
+        origin = {key: file.stated[key] for key in ("name", "sha256")}
+        if twin := corpus.recordings.filter(**origin).first():
             file.recording = twin
             return settle(file, Outcome.SKIPPED, "The corpus already has this recording.")
     twins = list(corpus.recordings.filter(sha256=hashlib.sha256(data).hexdigest(), channel=channel))

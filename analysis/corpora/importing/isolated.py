@@ -34,7 +34,7 @@ def named_syllable(stem: str, spoken: Profile) -> Named | None:
     """The syllable and tone in a name, which may also hold a speaker or a take: F1_ma3_02."""
     words = [word for word in re.split(r"[\s_\-.()]+", stem) if word]
     # Capitals beside other words are a code, such as FV1.
-    plainer = [word for word in words if not word.isupper()] or words
+    plainer = words if stem.isupper() else [word for word in words if not word.isupper()]
     numbered = [split_number(word) for word in plainer]
     found = [Named(text, n) for text, n in numbered if len(n) == 1 and _is_syllable(text, spoken)]
     if found:

@@ -9,7 +9,6 @@ from django.db import transaction
 from analysis.corpora.importing import isolated, layout, manifest
 from analysis.corpora.importing.canonical import canonical, choice_by
 from analysis.corpora.importing.staging import Outcome, add_note, first_notes, settle
-from analysis.corpora.importing.transcripts import to_read
 from analysis.corpora.models import Recording, UploadFile
 from analysis.corpora.revisions import save_annotation, syllables_of
 from analysis.prosody.annotation import Annotation
@@ -50,7 +49,7 @@ def read_labels(file: UploadFile, recording: Recording) -> Reading:
             choice_by(read, language, upload.settings),
             language,
             meanings=upload.found.get("meanings"),
-            transcript=to_read(corpus, recording.transcript),
+            transcript=recording.transcript,
             report=notes.append,
         )
     notes = [note for note in notes if note not in upload.found.get("notes", ())]

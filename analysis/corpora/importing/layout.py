@@ -8,6 +8,7 @@ from itertools import takewhile
 from pathlib import PurePosixPath
 
 from analysis.prosody.formats.inputs import stem_key
+from toneweb.responses import file_name
 
 # Folders that sort files by kind or occasion, and so name no speaker.
 _GENERIC = re.compile(
@@ -99,7 +100,7 @@ class Pairing:
         self.audio_folders = {stem_key(folder) for _, own in places for folder in own}
         self.repeats = Counter(key for key, _ in places)
         for each in known:
-            for key in {stem_key(stem(each.source)), stem_key(each.name)}:
+            for key in {stem_key(stem(each.source)), stem_key(file_name(each.name))}:
                 self.by_stem[key].append(each)
 
     def candidates(self, path: str) -> list[Known]:

@@ -61,7 +61,10 @@ def holds_phones(tier: Tier, spoken: Profile) -> bool:
         each
         for each in phones
         if spelled.fullmatch(each.text)
-        and not each.vowel
+        and (
+            not each.vowel
+            or (spoken.code == "cmn" and each.text in _EMPTY_INITIALS and not each.tone)
+        )
         and not (each.tone and _NASAL.fullmatch(each.text))
     ]
     vowels = [each for each in phones if each.vowel and spelled.fullmatch(each.text)]

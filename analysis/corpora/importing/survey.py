@@ -1,5 +1,6 @@
 """How an upload would be read, from a sample of its files: the preview, and the import's basis."""
 
+import logging
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
@@ -8,13 +9,14 @@ from functools import partial
 from typing import TypeVar
 
 from django.core.files.storage import default_storage
+from django.db import DatabaseError
 
 from analysis.corpora.importing import isolated, layout, staging, tone_labels
 from analysis.corpora.importing.audio import speakers_of
 from analysis.corpora.importing.canonical import canonical, choice_by, written_tones
 from analysis.corpora.importing.script import spoken_entries
 from analysis.corpora.importing.settings import ImportSettings
-from analysis.corpora.importing.tiers import ROLES
+from analysis.corpora.importing.tiers import ROLES, TierChoice
 from analysis.corpora.importing.transcripts import Names, is_about_the_corpus
 from analysis.corpora.models import Upload
 from analysis.prosody.annotation import Annotation, Tier
@@ -31,6 +33,9 @@ from toneweb import storage
 SAMPLE_FILES, SAMPLE_BYTES = 100, 5 * 10**6
 EXAMPLES = 10
 T = TypeVar("T")
+logger = logging.getLogger(__name__)
+# Notes on how tiers were read, which the report gives once and not for every file.
+_GENERAL = ("The syllables were", "The tones were", "The words were", "The breaks were", "A lone")
 
 
 @dataclass(frozen=True)
@@ -125,7 +130,10 @@ class _Surveyor:
         self.spoken = upload.corpus.profile
         self.written: dict[str, list[str]] = defaultdict(list)
         self.labels: list[tuple[str, Annotation]] = []
+        self.choices: dict[str, TierChoice] = {}
         self.texts: list[tuple[str, str]] = []
+        # Texts whose audio is yet to come. Their tone digits count too.
+        self.later: list[str] = []
 
     def run(self, stack: ExitStack) -> Survey:
         found, files = self.found, sorted(self._files(stack), key=lambda file: file.path)
@@ -151,6 +159,12 @@ class _Surveyor:
             yield
         except InputError as error:
             self.found.problems.append(Problem(path, str(error)))
+        except (OSError, DatabaseError):
+            raise
+        except Exception as error:  # one strange file must not stop the import of the others
+            logger.exception("The file %r could not be previewed.", path)
+            message = f"It could not be read ({type(error).__name__})."
+            self.found.problems.append(Problem(path, message))
 
     def _files(self, stack: ExitStack) -> Iterator[_File]:
         rows = self.upload.files.values_list("path", "kind", "size", "stored", "outcome", "message")
@@ -193,6 +207,8 @@ class _Surveyor:
         except InputError:
             rows = []
         own = [(name, row.text) for row in rows if (name := names.find(row.name))]
+        others = [row.text for row in rows if not names.find(row.name)]
+        self.later += others if own or len(rows) > 2 else [text]
         if not own:
             raise InputError("Neither its name nor a row of it fits any audio, so it will wait.")
         self.texts += own
@@ -215,15 +231,13 @@ class _Surveyor:
 
     def _tones(self) -> None:
         found, spoken = self.found, self.spoken
-        for path, annotation in list(self.labels):
-            try:
+        for path, annotation in self.labels:
+            with self._noting(path):
                 choice = choice_by(annotation, spoken.code, self.settings)
-            except InputError as error:
-                found.problems.append(Problem(path, str(error)))
-                continue
-            for text, tone in written_tones(annotation, choice, spoken.code):
-                self.written[tone].append(text)
-        for _, text in self.texts:
+                for text, tone in written_tones(annotation, choice, spoken.code):
+                    self.written[tone].append(text)
+                self.choices[path] = choice
+        for text in [*(text for _, text in self.texts), *self.later]:
             for word in text.split():
                 for digit in tone_labels.digits_in(word):
                     self.written[digit].append(word)
@@ -246,19 +260,18 @@ class _Surveyor:
             for tier in annotation.tiers[:50]:
                 key = keys[id(tier)]
                 tiers.setdefault(key, TierSeen(key, tier.name, _examples(tier))).files += 1
-            try:
-                choice = choice_by(annotation, language, self.settings)
-            except InputError:
+            if not (choice := self.choices.get(path)):
                 continue
-            said: list[str] = []
-            made = canonical(
-                annotation, choice, language, meanings=found.meanings, report=said.append
-            )
-            notes.update(note for note in set(said) if note.startswith(_GENERAL))
-            for role, source in choice.by_role.items():
-                key, merged = keys.get(id(source), ""), role == "syllable" and choice.phones
-                own = RoleSeen(role, key, merged, 0, _examples(made.tier(role)))
-                seen.setdefault((role, key, merged), own).files += 1
+            with self._noting(path):
+                said: list[str] = []
+                made = canonical(
+                    annotation, choice, language, meanings=found.meanings, report=said.append
+                )
+                notes.update(note for note in set(said) if note.startswith(_GENERAL))
+                for role, source in choice.by_role.items():
+                    key, merged = keys.get(id(source), ""), role == "syllable" and choice.phones
+                    own = RoleSeen(role, key, merged, 0, _examples(made.tier(role)))
+                    seen.setdefault((role, key, merged), own).files += 1
         found.sampled = len(self.labels)
         found.tiers = sorted(tiers.values(), key=lambda tier: -tier.files)[:50]
         for role in ROLES if self.labels else ():
@@ -282,10 +295,6 @@ class _Surveyor:
                 found.transcripts.append(
                     TextSeen(name, text[:300], [s.script for s in said], tones)
                 )
-
-
-# Notes on how tiers were read, which the report gives once and not for every file.
-_GENERAL = ("The syllables were", "The tones were", "The words were", "The breaks were", "A lone")
 
 
 def _keys(annotation: Annotation, path: str) -> dict[int, str]:

@@ -8,7 +8,7 @@ from pathlib import PurePosixPath
 from analysis.corpora.importing import layout, manifest, staging, tone_labels
 from analysis.corpora.importing.script import with_transcript
 from analysis.corpora.importing.staging import Outcome, Progress, settle
-from analysis.corpora.models import Corpus, Recording, Upload, UploadFile
+from analysis.corpora.models import Recording, Upload, UploadFile
 from analysis.corpora.revisions import save_annotation
 from analysis.prosody.errors import InputError
 from analysis.prosody.formats.audio import AUDIO_SUFFIXES
@@ -72,10 +72,10 @@ def sort_texts(upload: Upload, progress: Progress) -> None:
         upload.files.filter(pk__in=ids[first : first + 500]).update(kind=staging.TRANSCRIPT)
 
 
-def to_read(corpus: Corpus, transcript: str) -> str:
-    """A transcript with the corpus's own tone digits spelled out."""
-    return tone_labels.respelled(
-        transcript, tone_labels.parse_map(corpus.tone_labels, corpus.profile)
+def _spelled_out(file: UploadFile, text: str) -> str:
+    """Stored with its upload's own tone digits replaced, since another may number differently."""
+    return (
+        text if file.stated else tone_labels.respelled(text, file.upload.found.get("meanings", {}))
     )
 
 
@@ -95,7 +95,7 @@ def take_transcript(recording: Recording, text: str, report: Report) -> bool:
     labelled = bool(current and current.syllables and not current.aligned)
     if current and labelled:
         old = current.annotation
-        new = with_transcript(old, to_read(corpus, text), corpus.language, report=report)
+        new = with_transcript(old, text, corpus.language, report=report)
         if new != old:
             save_annotation(recording, new, note="From the transcript", base=current.number)
     Recording.objects.filter(pk=recording.pk).update(transcript=text, to_align=not labelled)
@@ -118,7 +118,8 @@ def import_transcript(recording: Recording, files: Sequence[UploadFile]) -> None
         text = decode(
             storage.read(best.stored), language=recording.corpus.language, report=notes.append
         )
-        if take_transcript(recording, clean_transcript(text, layout.stem(best.path)), notes.append):
+        text = _spelled_out(best, clean_transcript(text, layout.stem(best.path)))
+        if take_transcript(recording, text, notes.append):
             settle(best, Outcome.IMPORTED, " ".join(notes))
         else:
             settle(best, Outcome.SKIPPED, "The recording already has this transcript.")
@@ -180,7 +181,7 @@ class Tables:
             try:
                 if len({row.text for row in own}) > 1:
                     raise InputError(f"Line {own[1].line} gives it another text; keep only one.")
-                take_transcript(recording, own[0].text, said.append)
+                take_transcript(recording, _spelled_out(file, own[0].text), said.append)
                 self._set_speaker(recording, own[0].speaker)
                 used += 1
             except InputError as error:

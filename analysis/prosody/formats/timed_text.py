@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from analysis.prosody.annotation import Annotation, Interval, Tier
 from analysis.prosody.errors import InputError
-from analysis.prosody.formats.delimited import Row, heading, lines_of, rows_of, separator_of
+from analysis.prosody.formats.delimited import SEPARATORS, Row, heading, lines_of, rows_of
 from analysis.prosody.formats.stacking import spanning, stacked
 from analysis.prosody.formats.text import Report, unheard
 
@@ -77,17 +77,21 @@ def read_timed_text(text: str, *, report: Report = unheard) -> Annotation:
 def _rows(text: str) -> list[Row]:
     # Audacity gives a label's frequency range on a line of its own.
     text = re.sub(r"(?m)^\\\t.*", "", text)
-    spaced = [Row(number, line.split(None, 2)) for number, line in lines_of(text)]
-    separator = separator_of(text)
-    rows = rows_of(text, separator) if separator else []
-    # HTS's contexts hold bars and semicolons, and a decimal comma is no separator.
-    if rows and (_header(rows) or sum(map(_begins_timed, rows)) >= sum(map(_begins_timed, spaced))):
-        return rows
-    words = [Row(row.line, " ".join(row.cells).split()) for row in spaced[:10]]
-    if header := _header(words):
-        cuts = len(words[header[0]].cells) - 1
-        return [Row(number, line.split(None, cuts)) for number, line in lines_of(text)]
-    return spaced
+    lines = lines_of(text)
+    sample = "\n".join(line for _, line in lines[:50])
+
+    def fit(rows: list[Row]) -> tuple[bool, int]:
+        return bool(_header(rows)), sum(map(_begins_timed, rows))
+
+    # Labels may hold any of the separators, so the right one is that which sets times apart.
+    words = [Row(number, line.split()) for number, line in lines[:50]]
+    fits = {separator: fit(rows_of(sample, separator)) for separator in SEPARATORS}
+    best = max(fits, key=fits.__getitem__)
+    if fits[best] >= fit(words):
+        return rows_of(text, best)
+    header = _header(words)
+    cuts = len(words[header[0]].cells) - 1 if header else 2
+    return [Row(number, line.split(None, cuts)) for number, line in lines]
 
 
 def _time(cell: str) -> float | None:

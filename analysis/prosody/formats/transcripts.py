@@ -23,7 +23,7 @@ _COLUMNS = {
 }
 _FESTVOX = re.compile(r'\s*\(\s*(\S+)\s+"(.*)"\s*\)\s*')
 # The second line of a pair, as in the Baker corpus: syllables that each end in a tone.
-_READING = re.compile(r"(?:[^\W\d_]+:?\d\W*\s+|[A-Z]+\s+)*[^\W\d_]+:?\d\W*")
+_READING = re.compile(r"(?:[A-Z]++\s++)*+(?:[^\W\d_]++:?\d(?:\W++|$)(?:[A-Z]++\s++)*+)++")
 
 Known = Callable[[str], object]
 
