@@ -1,17 +1,15 @@
 """How often the listening statistics are right, on seeded simulated tests.
 
-    python benchmarks/interval_coverage.py [RUNS]
+    python -m benchmarks.interval_coverage [RUNS]
 
 Two systems are equally good. Coverage is how often the 95 % interval of one holds the truth, and
 a false positive is p < 0.05 between the two.
 """
 
 import sys
-from pathlib import Path
 
-sys.path[0] = str(Path(__file__).resolve().parent.parent)
 
-from tests.stats.simulated import DESIGNS  # noqa: E402
+from tests.stats.simulated import DESIGNS
 
 if __name__ == "__main__":
     runs = int(sys.argv[1]) if len(sys.argv) > 1 else 4000

@@ -11,7 +11,7 @@ from listening.stats import conclusions
 from listening.stats.comparisons import Sample
 from listening.stats.intervals import Codes, Rate, clustered_rate, distinct, listener_rate
 from listening.stats.psychometric import Curve, fit_curve
-from listening.stats.ratings import FEWEST_LISTENERS, Condition, compare_pairs
+from listening.stats.ratings import Condition, compare_pairs
 from toneweb.reports.charts import Chart, Series
 from toneweb.reports.colours import colours
 from toneweb.reports.tables import Cell, Column, Table
@@ -67,13 +67,14 @@ class Choices:
         return found
 
     def samples(self) -> dict[Condition, Sample]:
-        """Right and wrong answers to the stimuli that have a right one and are on no continuum."""
+        """Right and wrong answers to the stimuli that have a right one, the best system first."""
         a, right = self.answers, (self.choice == self.intended).astype(np.float64)
-        return {
+        found = {
             name: Sample(right[own], np.ones(len(own)), a.listener[own], a.utterance[own])
             for name, every in a.by_condition.items()
             if len(own := every[self.intended[every] >= 0])
         }
+        return dict(sorted(found.items(), key=lambda each: -each[1].mean))
 
     def accuracy(self) -> dict[str, Rate]:
         return {
@@ -88,13 +89,10 @@ def section(frame: Frame, answers: TaskAnswers) -> Section:
     choices = Choices(answers, frame.confidence)
     continua, found = choices.continua(), Section([])
     if continua:
-        if answers.listeners < FEWEST_LISTENERS:
-            found.conclusions.append(conclusions.too_few(answers.listeners))
-        else:
-            found.conclusions += [
-                conclusions.about_curve(each.name, each.curve, each.choice, frame.level)
-                for each in continua
-            ]
+        found.conclusions += [
+            conclusions.about_curve(each.name, each.curve, each.choice, frame.level)
+            for each in continua
+        ]
         found.main.append(_boundaries(frame, continua))
         found.main += [_curve(frame, choices, each, n) for n, each in enumerate(continua, 1)]
     found.data = {"continua": continua}

@@ -19,7 +19,7 @@ def paragraph(report: Report) -> str:
     test = report.test
     said = [*caveats(test), *_listeners(report)]
     if test.loudness is not None:
-        said.append(f"All stimuli were brought to a loudness of {test.loudness:.0f} LUFS.")
+        said.append(f"All stimuli were brought to a loudness of {number(test.loudness, 0)} LUFS.")
     for part in report.parts:
         said += _task(part, test.language)
     return " ".join([*said, *_statistics(report)])
@@ -72,21 +72,22 @@ def _task(part: Part, language: str) -> list[str]:
         stimuli = f"{len({each.stimulus for each in items})} stimuli ({systems})"
     else:
         what = "comparison" if task.kind == Kind.CMOS else "system"
-        stimuli = f"{sentences} in {plural(len(answers.conditions), what)} ({systems})"
+        stimuli = f"{sentences} and {plural(len(answers.conditions), what)} ({systems})"
     said = [f"The {name} task had {stimuli}."]
     given = np.bincount(answers.listener)
     if len(given := given[given > 0]):
         each = f"{given.min()}" + f" to {given.max()}" * bool(np.ptp(given))
         subset = " from a balanced subset" * bool(task.trials_per_listener)
         said.append(
-            f"{plural(len(given), 'listener')} gave {each} answers each{subset}, "
+            f"In it, {plural(len(given), 'listener')} gave {each} answers each{subset}, "
             f"{part.count:,} in all."
         )
     if task.options.get("imported"):
         return said
     asked = wording.question(task, language)
     english = wording.question(task)
-    said.append(f"The question was “{asked}”" + f" (“{english}”)" * (english != asked) + ".")
+    gloss = f" (“{english}”)" * (english != asked)
+    said.append(f"The question was “{asked}”{gloss}" + "." * bool(gloss or asked[-1] not in "?.!"))
     said.append(_scale(part))
     extras = [(task.practice_trials, "practice trial"), (task.attention_trials, "attention trial")]
     if unscored := [plural(count, noun) for count, noun in extras if count]:

@@ -71,7 +71,7 @@ class Part:
         columns = [Column("System")]
         for word in ("without", "with"):
             columns += [Column(f"{label} {word}", 2) for label in (name, "Low", "High")]
-        return self.frame.table(
+        return replace(self.frame, caveats=caveats(self.task.test)).table(
             f"{self.task.kind}-exclusions",
             "Without and with the excluded listeners",
             columns,

@@ -74,7 +74,7 @@ def close_up(details: ToneDetails, index: int, position: int) -> dict[str, Any]:
             named = Counter(marks.heard[i] for i in np.flatnonzero(marks.syllable == place))
             version |= {"judged": int(marks.judged[place]), "marked": int(marks.marked[place])}
             version["heard"] = ", ".join(
-                f"{details.profile.tone_name(tone)} × {count}"
+                f"{details.profile.tone_name(tone)} ({count})"
                 for tone, count in named.most_common()
                 if tone
             )

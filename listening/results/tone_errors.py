@@ -1,6 +1,7 @@
 """Tone-error rates per system."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 from listening.results.answers import TaskAnswers
@@ -44,9 +45,18 @@ def section(frame: Frame, answers: TaskAnswers) -> Section:
         *rate_notes(frame, rates.values()),
         agreement_words(alpha, "nominal"),
     )
-    series = [rate_series(frame, name, [name], [each]) for name, each in rates.items()]
+    series = [
+        replace(rate_series(frame, name, [name], [each]), kind="points")
+        for name, each in rates.items()
+    ]
+    top = 110 * max((each.high or each.rate or 0 for each in rates.values()), default=0) or 1
     chart = frame.chart(
-        "tone-errors-chart", "Tone errors per system", ("System", RATE), series, frame.clustered
+        "tone-errors-chart",
+        "Tone errors per system",
+        ("System", RATE),
+        series,
+        frame.clustered,
+        y_range=(-0.03 * top, top),
     )
     sizes = (answers.listeners, distinct(answers.utterance), len(samples))
     result = Section(about_comparisons("tone-error", pairs, *sizes), [table, chart])

@@ -40,15 +40,27 @@ def about_comparisons(
             return [f"With over {MOST_PAIRED_SYSTEMS} systems, pairs are not tested."]
         return ["Only one system has answers, so there is nothing to compare."]
     if len(tests) <= MOST_SPELT_OUT:
-        said = [_verdict(kind, each) for each in tests]
+        said = [_verdict(kind, each, adjusted=len(tests) > 1) for each in tests]
     else:
         shown = sum(each.significant for each in tests)
         said = [f"{shown} of the {len(tests)} comparisons show a difference; the table names them."]
+        said += _leader(tests)
     if not all(each.significant for each in tests):
         said.append("Where no difference is shown, the systems may still differ.")
     if utterances < FEW_SENTENCES:
         said.append(f"With only {utterances} sentences, only large differences can be shown.")
     return said
+
+
+def _leader(tests: Sequence[Comparison]) -> list[str]:
+    """Pairs come with the best system first."""
+    best = tests[0].first
+    own = [each for each in tests if each.first == best and each.second]
+    if not own:
+        return []
+    close = ", ".join(str(each.second) for each in own if not each.significant)
+    rest = f"but is not shown to differ from {close}" if close else "and differs from all others"
+    return [f"{best} comes first, {rest}."]
 
 
 def too_few(listeners: int) -> str:
@@ -67,12 +79,13 @@ def outcome(each: Comparison) -> str:
     return "Differs" if each.significant else "Not shown"
 
 
-def _verdict(kind: str, each: Comparison) -> str:
+def _verdict(kind: str, each: Comparison, *, adjusted: bool) -> str:
     first, gap = each.first.system, each.test.difference
     second = each.second.system if each.second else each.first.reference or "the reference"
     if each.test.listeners < FEWEST_LISTENERS or each.p_holm is None:
         return f"{outcome(each)} to compare {first} with {second}."
     p = "p < 0.001" if each.p_holm < 0.001 else f"p = {each.p_holm:.3f}"
+    p = "Holm's " * adjusted + p
     if not each.significant:
         return f"No difference is shown between {first} and {second} ({p})."
     if kind == "tone-error":
@@ -89,6 +102,8 @@ def _verdict(kind: str, each: Comparison) -> str:
 
 def about_curve(name: str, curve: Curve, end: str, level: int) -> str:
     """`end` is the choice whose share the curve follows."""
+    if curve.listeners < FEWEST_LISTENERS:
+        return f"{name}: {too_few(curve.listeners)}"
     if curve.shape == "too-few-steps":
         return f"{name}: fewer than two steps have answers, so there is no curve yet."
     if curve.shape == "one-answer":

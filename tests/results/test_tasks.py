@@ -198,7 +198,7 @@ def test_the_methods_paragraph(study, viewer):
         "answers of 7 listeners",
         "1 did not finish",
         "excluded 1 more (Failed attention: 1)",
-        "8 sentences in 3 systems (natural, tn and wh)",
+        "8 sentences and 3 systems (natural, tn and wh)",
         "“How natural?”",
         "1 (Bad), 2 (Poor), 3 (Fair), 4 (Good) and 5 (Excellent)",
         "The scale was −2 (",

@@ -113,6 +113,13 @@ def test_conclusions_follow_holms_p():
     assert said[2].startswith("No difference is shown between")
 
 
+def test_many_systems_are_summed_up():
+    found = summary(a=noisy(4), b=noisy(4, seed=1), c=noisy(3), d=noisy(2), e=noisy(1))
+    counted, leader, _ = about_ratings(found)
+    assert counted.startswith("9 of the 10 comparisons")
+    assert leader[1:-2] == " comes first, but is not shown to differ from "
+
+
 def test_a_negative_cmos_prefers_the_reference():
     assert "prefer the reference to a" in about_ratings(summary("cmos", a=noisy(3) - 4))[0]
 
