@@ -8,7 +8,6 @@ a false positive is p < 0.05 between the two.
 
 import sys
 
-
 from tests.stats.simulated import DESIGNS
 
 if __name__ == "__main__":

@@ -7,6 +7,7 @@ import os
 import random
 import statistics
 import time
+from typing import Any
 
 import django
 
@@ -19,7 +20,7 @@ from django.test import Client  # noqa: E402
 from django.test.utils import setup_test_environment  # noqa: E402
 from django.urls import reverse  # noqa: E402
 
-from listening.models import Answer, Kind, Session, Trial  # noqa: E402
+from listening.models import Answer, Kind, ListeningTest, Session, Trial  # noqa: E402
 from tests.listening import stored  # noqa: E402
 from tests.results.study import empty_test  # noqa: E402
 from toneweb.projects.models import Project, Role  # noqa: E402
@@ -28,7 +29,7 @@ SYSTEMS = ("natural", "wh", "tn", "mtn")
 rng = random.Random(0)
 
 
-def answer(kind):
+def answer(kind: str) -> dict[str, Any]:
     if kind == Kind.TONE_ERROR:
         wrong = [n for n in range(20) if rng.random() < 0.05]
         return {
@@ -37,7 +38,7 @@ def answer(kind):
     return {"score": rng.randint(1, 5)}
 
 
-def filled(project, add_task):
+def filled(project: Project, add_task: Any) -> ListeningTest:
     test = empty_test(project)
     task = add_task(test, SYSTEMS, 100)
     for each in test.stimuli.all():
@@ -55,7 +56,7 @@ def filled(project, add_task):
     return test
 
 
-def main():
+def main() -> None:
     call_command("migrate", verbosity=0)
     setup_test_environment()
     project, client = Project.objects.create(name="Benchmark"), Client()

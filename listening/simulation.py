@@ -61,7 +61,7 @@ class _Panel:
         for system, step, right in steps.values_list(
             "stimulus__system", "stimulus__step", "expected"
         ):
-            self.ends[system][step] = (right or {}).get("choice", "")
+            self.ends[system][step or 0] = (right or {}).get("choice", "")
 
     def answer(self, trial: Trial, leniency: float) -> dict[str, Any]:
         item, kind = trial.item, trial.item.task.kind

@@ -2,6 +2,7 @@
 
 from typing import Any, get_args
 
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from analysis.prosody.languages import LANGUAGES
@@ -19,6 +20,11 @@ def _number(source: str | None = None, help_text: str | None = None) -> serializ
 
 def _sentences() -> serializers.ListField:
     return serializers.ListField(child=serializers.CharField())
+
+
+@extend_schema_field(str)
+class _Word(serializers.ChoiceField):
+    """A choice that the schema shows as text, since its name has other choices elsewhere."""
 
 
 class ListenerSerializer(serializers.ModelSerializer):
@@ -41,7 +47,7 @@ class ScreenedListenerSerializer(serializers.Serializer):
     attention_answered = serializers.IntegerField()
     attention_failed = serializers.IntegerField()
     correlation = _number(help_text="Of their MOS ratings with the others' means.")
-    flags = serializers.ListField(child=serializers.ChoiceField(list(RULES)))
+    flags = serializers.ListField(child=serializers.CharField(), help_text="The rules they break.")
 
 
 class ScreeningRulesSerializer(serializers.Serializer):
@@ -163,12 +169,10 @@ class ListeningResultsSerializer(serializers.Serializer):
 
 class RatingsUploadSerializer(serializers.Serializer):
     file = serializers.FileField(help_text="With the columns listener, system, utterance, score.")
-    kind = serializers.ChoiceField(forms.KINDS)
+    kind = _Word(forms.KINDS, help_text="`mos` or `cmos`.")
     name = serializers.CharField(max_length=120, default="", allow_blank=True)
     task = serializers.IntegerField(min_value=1, required=False, help_text=forms.TASK_HELP)
-    language = serializers.ChoiceField(
-        list(LANGUAGES), default="other", help_text=forms.LANGUAGE_HELP
-    )
+    language = _Word(list(LANGUAGES), default="other", help_text=forms.LANGUAGE_HELP)
 
 
 class UploadedRatingsSerializer(serializers.Serializer):
