@@ -105,13 +105,14 @@ class NewTestForm(ExperimentForm):
 class UploadForm(forms.Form):
     language = forms.ChoiceField(
         label="Language of the speech",
-        choices=[(code, each.name) for code, each in LANGUAGES.items()],
+        choices=[("", "Choose…"), *((code, each.name) for code, each in LANGUAGES.items())],
+        help_text="It decides how labels and text are read.",
     )
     system = forms.CharField(
         label="System's name",
         max_length=100,
         required=False,
-        help_text="Only for files that are in no folder.",
+        help_text="Only for the sounds of a single system. Blank takes the folders' names.",
     )
 
 

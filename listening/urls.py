@@ -25,6 +25,7 @@ urlpatterns = [
     path("listening-tests/<int:pk>/tasks/<slug:kind>/", builder.new_task, name="new-task"),
     path("listening-tests/<int:pk>/questions/", builder.question, name="question"),
     path("listening-tests/<int:pk>/questions/<int:index>/", builder.question, name="question"),
+    path("stimulus-uploads/<int:pk>/", builder.read_upload, name="upload"),
     path("listening-tasks/<int:pk>/", builder.edit_task, name="edit-task"),
     path("listening-tasks/<int:pk>/arrange/", builder.arrange_task, name="arrange-task"),
     path("stimuli/<int:pk>/audio/", tests.stimulus_audio, name="stimulus-audio"),

@@ -6,9 +6,9 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
 from analysis.prosody.errors import InputError
-from listening import drafts, presets, questions
-from listening.forms import ExperimentForm, QuestionForm, TaskForm
-from listening.models import Kind, ListeningTest, Task
+from listening import drafts, presets, questions, uploads
+from listening.forms import ExperimentForm, QuestionForm, TaskForm, UploadForm
+from listening.models import Kind, ListeningTest, StimulusUpload, Task
 from listening.views.tests import chosen_experiment, posted, telling
 from toneweb.projects.access import require
 from toneweb.projects.models import Role
@@ -35,6 +35,27 @@ def add_experiment(request: HttpRequest, pk: int) -> HttpResponse:
             except InputError as error:
                 form.add_error(None, str(error))
     return render(request, "listening/new.html", context | {"test": test})
+
+
+@login_required
+def read_upload(request: HttpRequest, pk: int) -> HttpResponse:
+    """Where the browser goes once it has sent an upload's files."""
+    upload = require(request, StimulusUpload, pk, Role.EDITOR)
+    test = upload.test
+    if upload.job_id:
+        return redirect(test)
+    language = test.stimuli.values_list("language", flat=True).first()
+    form = UploadForm(posted(request), initial={"language": language})
+    if form.is_valid():
+        StimulusUpload.objects.filter(pk=pk).update(**form.cleaned_data)
+        try:
+            uploads.start(upload)
+            return redirect(test)
+        except InputError as error:
+            form.add_error(None, str(error))
+    lead = f"Files received for “{test.name}”: {len(upload.files)}."
+    context = {"title": "Add the upload", "lead": lead, "form": form, "submit": "Add to the test"}
+    return render(request, "form.html", context)
 
 
 @login_required

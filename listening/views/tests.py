@@ -16,7 +16,7 @@ from django.views.decorators.http import require_POST
 from analysis.experiments.models import Experiment
 from analysis.prosody.errors import InputError
 from listening import building, drafts, plans, presets, syllables, wording
-from listening.forms import NewTestForm, SettingsForm, UploadForm
+from listening.forms import NewTestForm, SettingsForm
 from listening.models import Kind, ListeningTest, Stimulus, Task
 from listening.overview import workload
 from listening.results.caveats import caveats
@@ -97,7 +97,6 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
     pool = None if test.published else drafts.pool(test)
     tasks = [_task(task, pool, load.scored.get(task.pk, 0)) for task in test.tasks.all()]
     busy = test.job and test.job.active
-    language = own.values_list("language", flat=True).first() or "other"
     context = {
         "test": test,
         "tab": "detail",
@@ -110,7 +109,6 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
         "workload": load,
         "tasks": tasks,
         "kinds": [Kind.TONE_ERROR, Kind.MOS, Kind.CMOS, Kind.IDENTIFICATION],
-        "upload_form": UploadForm(initial={"language": language}),
         "upload": None if test.published else test.uploads.exclude(added=None).last(),
         "systems": systems,
         "page": page,

@@ -290,6 +290,8 @@ def test_upload_build_and_preview_without_storing(
     press("Start from uploads")
     page.wait_for_load_state()
     page.locator("#folder").set_input_files(tmp_path / "all")
+    page.get_by_label("Language of the speech").select_option("other")
+    press("Add to the test")
     work()
     press("Use the Thai study's design")
     expect(page.get_by_text("tts against natural")).to_be_visible()
