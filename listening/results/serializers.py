@@ -125,7 +125,7 @@ class SystemRateSerializer(serializers.Serializer):
 class IdentificationCurveSerializer(serializers.Serializer):
     name = serializers.CharField()
     choice = serializers.CharField(help_text="The curve is the share of this choice.")
-    shape = serializers.ChoiceField(get_args(Shape), source="curve.shape")
+    shape = _Word(get_args(Shape), source="curve.shape", help_text=", ".join(get_args(Shape)))
     listeners = serializers.IntegerField(source="curve.listeners")
     boundary = _number("curve.boundary", "In steps.")
     boundary_low = _number("curve.boundary_low")
