@@ -102,11 +102,11 @@ class History(RecordingView):
 
 class PlaceMarks(RecordingView):
     @extend_schema(
-        request=serializers.StretchSerializer, responses=serializers.PlacedMarksSerializer
+        request=serializers.PitchStretchSerializer, responses=serializers.PlacedMarksSerializer
     )
     def post(self, request: Request, pk: int) -> Response:
         """Pitch marks that agree with a corrected stretch of F0. Nothing is saved."""
-        data = self.valid(serializers.StretchSerializer, request.data)
+        data = self.valid(serializers.PitchStretchSerializer, request.data)
         marks = corrections.marks_for(self.row, checked_stretch(data, self.row.duration))
         return Response({"marks": marks.tolist()})
 
@@ -183,5 +183,5 @@ class Take(MemberView):
         """Store a take, in place of any earlier one, and queue its analysis and alignment."""
         serializer = serializers.TakeSerializer(data=request.data)
         serializer.is_valid(raise_exception=True)
-        prompts.add_take(self.row, serializer.validated_data["audio"], author=request.user)
+        prompts.add_take(self.row, serializer.validated_data["audio"])
         return Response(serializers.PromptSerializer(self.row).data)

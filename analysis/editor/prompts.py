@@ -45,7 +45,7 @@ def with_counts(lists: QuerySet[PromptList]) -> QuerySet[PromptList]:
     return counted.order_by("-pk")
 
 
-def add_take(prompt: Prompt, audio: Any, *, author: Any) -> Job:
+def add_take(prompt: Prompt, audio: Any) -> Job:
     """Store an uploaded take as the prompt's recording, in place of an earlier take."""
     if audio.size > MAX_TAKE_BYTES:
         raise InputError(f"A take lasts at most {MAX_TAKE_SECONDS} s; upload longer recordings.")
@@ -56,7 +56,6 @@ def add_take(prompt: Prompt, audio: Any, *, author: Any) -> Job:
         name=earlier.name if earlier else f"take-{group.pk}-{prompt.number:04}",
         speaker=earlier.speaker.name if earlier else group.speaker,
         transcript=prompt.text,
-        author=author,
         replace=earlier is not None,
     )
     prompt.save(update_fields=["recording"])

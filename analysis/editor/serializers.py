@@ -27,7 +27,7 @@ class EditedTierSerializer(serializers.Serializer):
     intervals = serializers.ListField(help_text="[start, end, label] in time order.")
 
 
-class StretchSerializer(serializers.Serializer):
+class PitchStretchSerializer(serializers.Serializer):
     start = serializers.FloatField()
     end = serializers.FloatField()
     times = _numbers("Of the voiced frames, in seconds.")
@@ -43,7 +43,7 @@ class TierEditSerializer(serializers.Serializer):
 class PitchEditSerializer(serializers.Serializer):
     base = _revision("The number of the current pitch revision; 0 if there is none.")
     source = _revision("The revision to start from, if not `base`.", required=False)
-    stretches = serializers.ListField(child=StretchSerializer(), max_length=2000)
+    stretches = serializers.ListField(child=PitchStretchSerializer(), max_length=2000)
 
 
 class CorrectionSerializer(serializers.Serializer):
@@ -63,7 +63,7 @@ class RevisionQuerySerializer(serializers.Serializer):
     pitch = _revision("By default the current one.", required=False)
 
 
-class EditableSerializer(StretchSerializer):
+class EditableSerializer(PitchStretchSerializer):
     annotation_revision = serializers.IntegerField()
     pitch_revision = serializers.IntegerField()
     tiers = EditedTierSerializer(many=True)
