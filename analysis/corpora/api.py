@@ -115,7 +115,7 @@ class Uploads(InCorpus):
         responses={201: shapes.UploadDetailSerializer},
     )
     def post(self, request: Request, pk: int) -> Response:
-        """Import audio, labels, transcripts and zips. Without files, begin an upload to send in parts."""
+        """Import files or zips. Without any, begin an upload to send in parts and preview."""
         given = valid(shapes.NewUploadSerializer, request.data)
         upload = services.begin_upload(self.row, author=request.user, settings=given["settings"])
         if given["files"]:

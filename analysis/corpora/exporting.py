@@ -40,7 +40,7 @@ def recording_ids(corpus: Corpus) -> list[int]:
 
 def exported_files(corpus: Corpus, ids: Iterable[int]) -> Iterator[tuple[str, bytes]]:
     """The name and content of each file, a recording at a time, and last the manifest."""
-    rows = corpus.recordings.select_related("speaker", "annotation", "pitch")
+    rows = corpus.recordings.select_related("speaker", "annotation", "pitch", "part_of")
     entries = []
     stems: set[str] = set()
     for pk in ids:
@@ -82,6 +82,7 @@ def _recording(recording: Recording, stem: str) -> tuple[list[tuple[str, bytes]]
         "sha256": recording.sha256,
         "channel": channel,
         "was_split": recording.was_split,
+        "part_of": recording.part_of.name if recording.part_of else None,
         "labels": None,
         "pitch": None,
     }

@@ -115,6 +115,7 @@ def import_audio(run: Run, upload: int, files: list[tuple[int, str, str]]) -> No
 def pair(run: Run, upload: int) -> None:
     """Settle what holds for the whole upload, and plan each recording's files."""
     row = _upload(upload)
+    manifest.link_parts(row)
     transcripts.sort_texts(row, run.progress)
     if not row.found:
         found = survey(row)

@@ -187,6 +187,9 @@ def test_a_recording_is_split_with_its_labels_and_f0(corpus, editor):
     assert np.array_equal(second.sound().samples, whole.sound().part(1.85, 2.75).samples)
     assert second.pitch.marks == pytest.approx(voice.closures[voice.closures > 1.85] - 1.85)
     assert services.tone_counts(corpus) == {"1": 1, "2": 1, "4": 1}
+    copy = services.create_corpus(corpus.project, "Copy", "cmn")
+    imported(copy, dict(exporting.exported_files(corpus, exporting.recording_ids(corpus))))
+    assert [part.part_of.name for part in copy.recordings.usable()] == ["w", "w"]
     for part in (first, second):
         services.delete_recording(part)
     assert corpus.recordings.usable().get() == whole

@@ -7,7 +7,7 @@ import soundfile
 
 from analysis.prosody.errors import InputError
 from analysis.prosody.formats import audio
-from analysis.prosody.formats.audio import read_audio, wav_bytes
+from analysis.prosody.formats.audio import begins_as_audio, exact_wav_bytes, read_audio, wav_bytes
 from analysis.prosody.sound import Sound
 
 TONE = (0.5 * np.sin(2 * np.pi * 200 * np.arange(24_000) / 48_000)).astype(np.float32)
@@ -20,7 +20,14 @@ def saved(*channels, kind="WAV", subtype="FLOAT", rate=48_000):
 
 
 @pytest.mark.parametrize(
-    ("kind", "subtype"), [("WAV", "PCM_24"), ("FLAC", "PCM_16"), ("AIFF", "PCM_16")]
+    ("kind", "subtype"),
+    [
+        ("WAV", "PCM_24"),
+        ("FLAC", "PCM_16"),
+        ("AIFF", "PCM_16"),
+        ("NIST", "PCM_16"),
+        ("WAV", "PCM_32"),
+    ],
 )
 def test_lossless_files_are_read_from_bytes_files_and_paths(kind, subtype, tmp_path):
     data = saved(TONE, kind=kind, subtype=subtype)
@@ -29,6 +36,19 @@ def test_lossless_files_are_read_from_bytes_files_and_paths(kind, subtype, tmp_p
         sound = read_audio(source)
         assert (sound.rate, sound.samples.dtype) == (48_000, np.float32)
         assert np.abs(sound.samples - TONE).max() < 1e-4
+
+
+@pytest.mark.parametrize(
+    ("kind", "subtype", "rate"),
+    [("WAV", "PCM_U8", 8000), ("MP3", "MPEG_LAYER_III", 48_000), ("OGG", "VORBIS", 96_000)],
+)
+def test_coarse_and_lossy_files_are_recognised_and_kept_exactly(kind, subtype, rate):
+    data = saved(TONE, kind=kind, subtype=subtype, rate=rate)
+    sound = read_audio(data)
+    assert begins_as_audio(data[:12])
+    assert (sound.rate, len(sound.samples)) == (rate, len(TONE))
+    assert np.abs(sound.samples - TONE)[2000:-2000].max() < 0.05
+    assert np.array_equal(read_audio(exact_wav_bytes(sound)).samples, sound.samples)
 
 
 @pytest.mark.parametrize(("container", "codec"), [("mp4", "aac"), ("webm", "libopus")])

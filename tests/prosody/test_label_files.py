@@ -65,6 +65,7 @@ def test_every_spelling_gives_the_same_labels(text):
         ("file,start,end,label\na,0.1,0.3,x\nb,0.1,0.3,y", "several recordings"),
         ("ma1 ni3", "no labels with times"),
         ("", "empty"),
+        ("0\t1\tmột hai bốn\n1\t2\tmá là".encode() + b"\xe9", "Line 2 has a byte"),
         ("0\t1\ta\n" * 101, "lie on each other"),
         ('<!DOCTYPE a [<!ENTITY b "c">]><ANNOTATION_DOCUMENT/>', "DOCTYPE"),
         ("<ANNOTATION_DOCUMENT><TIER", "cut short"),
@@ -201,7 +202,9 @@ def test_any_text_is_read_or_refused(text):
         assert [tier.labelled for tier in again.tiers] == [tier.labelled for tier in found.tiers]
 
 
-@pytest.mark.parametrize("first", ["O.1 200", "0.1x 200", "x 200", "NaN 210.5", "0..1 2OO"])
+@pytest.mark.parametrize(
+    "first", ["O.1 200", "0.1x 200", "x 200", "NaN 210.5", "0..1 2OO", "#N/A 200"]
+)
 def test_a_bad_first_row_of_a_pitch_table_is_no_title(first):
     with pytest.raises(InputError, match=r"Line 1|damaged"):
         read_pitch_tier(f"{first}\n0.2 210\n".encode())

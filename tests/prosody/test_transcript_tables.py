@@ -25,6 +25,7 @@ def read(text, names=("a", "b")):
         "a\tmột, hai\nb\tba bốn",
         "a.wav|một, hai\n\nb.wav|ba bốn\n",
         "a một, hai\nb ba bốn",
+        "My corpus\na\tmột, hai\nb\tba bốn",
         "a,một, hai\nb,ba bốn",
         'a,"một, hai"\nb,ba bốn',
         "một, hai\ta\nba bốn\tb",
@@ -47,6 +48,7 @@ def test_every_spelling_gives_the_same_rows(text):
         "a\t你好#4。\nni2 hao3\nb\t门儿#4。\nmenr2\n",
         "a,你好#4。\n,ni2 hao3\nb,门儿#4。\n,menr2\n",
         "file,pinyin,text\na,ni2 hao3,你好#4。\nb,menr2,门儿#4。",
+        '"a"\t"你好#4。"\n""\t"ni2 hao3"\n"b"\t"门儿#4。"\n""\t"menr2"',
         "a|你好#4。|ni2 hao3\nb|门儿#4。|menr2",
     ],
 )

@@ -77,9 +77,11 @@ def import_labels(recording: Recording, files: Sequence[UploadFile]) -> None:
     if not readings:
         return
 
-    def merit(reading: Reading) -> tuple[bool, int, int, int]:
+    def merit(reading: Reading) -> tuple[bool, bool, int, int, int]:
         near = layout.closeness(reading.file.path, recording.source, recording.speaker.name)
-        return bool(reading.syllables), near, reading.file.upload_id, -len(reading.notes)
+        tones = reading.annotation.tier("tone")
+        toned = bool(tones and tones.labelled and not tones.automatic)
+        return bool(reading.syllables), toned, near, reading.file.upload_id, -len(reading.notes)
 
     best = max(readings, key=merit)
     with transaction.atomic():

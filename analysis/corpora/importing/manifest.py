@@ -48,6 +48,7 @@ class _Recording(serializers.Serializer):
     sha256 = serializers.CharField()
     channel = serializers.IntegerField(allow_null=True, min_value=0, max_value=63)
     was_split = serializers.BooleanField()
+    part_of = serializers.CharField(allow_null=True)
     files = serializers.DictField(child=serializers.CharField())
     labels = _Labels(allow_null=True)
     pitch = _Pitch(allow_null=True)
@@ -93,6 +94,16 @@ def import_manifest(upload: Upload, file: UploadFile) -> None:
     missing = len(stated.keys() - {stem_key(row.path) for row in rows})
     note = f"{missing:,} of the files that it lists were not uploaded with it." if missing else ""
     staging.settle(file, staging.Outcome.IMPORTED, note)
+
+
+def link_parts(upload: Upload) -> None:
+    """Tie the exported parts of a split recording to it again."""
+    wholes = upload.corpus.recordings.filter(was_split=True)
+    if ids := dict(wholes.values_list("name", "pk")):
+        files = upload.files.filter(kind=staging.AUDIO, outcome=staging.Outcome.IMPORTED)
+        for pk, stated in list(files.values_list("recording", "stated")):
+            if whole := ids.get(stated.get("part_of")):
+                upload.corpus.recordings.filter(pk=pk).update(part_of=whole)
 
 
 def _read(data: bytes) -> dict[str, Any]:

@@ -9,7 +9,10 @@ from analysis.corpora.models import Upload, UploadFile
 
 WAITING = "No audio of this name and folder is here yet; upload it to pair them."
 # What a recording has once a file of each kind has reached it.
-_HAS = {LABELS: {"annotation__aligned": False}, TRANSCRIPT: {"transcript__gt": ""}}
+_HAS: dict[str, dict[str, object]] = {
+    LABELS: {"annotation__aligned": False},
+    TRANSCRIPT: {"transcript__gt": ""},
+}
 
 
 def pair(upload: Upload, kind: str) -> dict[str, list[int]]:

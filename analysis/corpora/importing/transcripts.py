@@ -174,7 +174,8 @@ class Tables:
         used = 0
         for done, (name, own) in enumerate(matched.items()):
             progress(done, len(matched))
-            recording, said = recordings.filter(name=name).first(), []
+            recording = recordings.filter(name=name).first()
+            said: list[str] = []
             if recording is None or (old and recording.transcript):
                 used += recording is not None
                 continue

@@ -26,6 +26,7 @@ KINDS = (
     (PITCH, "Pitch files"),
     (OTHER, "Other files, to be skipped"),
 )
+DERIVED = {"tone": "in the syllables", "word": "between breaks"}
 CHANNELS = [(0, "Mix them"), (1, "Left"), (2, "Right"), *((n, f"Channel {n}") for n in range(3, 9))]
 GRAVEST_FIRST = Case(
     When(outcome=Outcome.FAILED, then=0),
@@ -52,7 +53,9 @@ def _chosen(query: QueryDict) -> dict[str, Any]:
     """The settings in the preview's form, which has a field for each tone label."""
     names = {each.name for each in options.describe(ImportSettings)}
     values = {name: value for name, value in query.dict().items() if name in names}
-    if tones := {name[5:]: value for name, value in query.dict().items() if name[:5] == "tone:"}:
+    if tones := {
+        name[5:]: str(value) for name, value in query.dict().items() if name[:5] == "tone:"
+    }:
         values["tone_labels"] = map_text({key: tone for key, tone in tones.items() if tone})
     return values
 
@@ -75,7 +78,7 @@ def preview(request: HttpRequest, pk: int) -> HttpResponse:
     }
 
     def taken(role: RoleSeen) -> str:
-        derived = "from the other tiers" if role.examples else "none"
+        derived = DERIVED.get(role.role, "none") if role.examples else "none"
         return tiers.get(role.tier, derived)
 
     def paired(texts: list[TextSeen]) -> list[tuple[TextSeen, list[tuple[str, str]]]]:

@@ -88,7 +88,7 @@ def _time_slots(following: dict[str, str], slots: dict[str, float]) -> None:
 
 def _share_parents(referring: list[Element], spans: dict[str, Span]) -> None:
     after = {each.get("PREVIOUS_ANNOTATION"): each.attrib["ANNOTATION_ID"] for each in referring}
-    parts = defaultdict(list)
+    parts: dict[str, list[str]] = defaultdict(list)
     for each in referring:
         if not each.get("PREVIOUS_ANNOTATION"):
             own = parts[each.attrib["ANNOTATION_REF"]]

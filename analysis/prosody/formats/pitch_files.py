@@ -147,7 +147,8 @@ def _table_points(text: str, kind: str, columns: int) -> Floats:
     rows: list[list[float | None]] = []
     for index, line in enumerate(text.split("\n"), 1):
         cells = _cells(line, columns)
-        if not any(cells) or cells[0].startswith("#"):
+        # A comment, unlike a spreadsheet's #DIV/0!, is no row.
+        if not any(cells) or re.match(r"#(?!N/A$|[A-Z/0]+[!?]$)", cells[0]):
             continue
         if not rows and not _NUMBER.fullmatch(cells[0]):
             if _F0_COLUMN.fullmatch(cells[0]) and "time" in line.casefold():

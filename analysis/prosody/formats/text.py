@@ -46,7 +46,12 @@ def decode(
     encoding = _unicode_encoding(data)
     try:
         text = data.decode(encoding or "utf-8", "replace" if lenient else "strict")
-    except UnicodeDecodeError:
+    except UnicodeDecodeError as error:
+        if not encoding and _is_damaged_utf8(data):
+            line = data.count(b"\n", 0, error.start) + 1
+            raise InputError(
+                f"Line {line} has a byte that is not UTF-8 like the rest; type that line again."
+            ) from None
         legacy = None if encoding else decode_legacy(data, language)
         if legacy is None:
             raise InputError(
@@ -58,6 +63,13 @@ def decode(
     if "\0" in text:
         raise InputError("This is not a text file; save it again as UTF-8 text.")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _is_damaged_utf8(data: bytes) -> bool:
+    """Text in a code page is seldom valid UTF-8 by chance, and never mostly."""
+    text = data.decode("utf-8", "replace")
+    bad = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) - bad >= 4 * bad
 
 
 def decode_legacy(data: bytes, language: str) -> tuple[str, str] | None:

@@ -64,6 +64,10 @@ def read_transcript_table(
         rows = rows[index + 1 :]
     else:
         columns, width = _guess_columns(rows, separator, known, report)
+        first = next(n for n, row in enumerate(rows) if _filled(row) > 1 or known(row.cells[0]))
+        if first:
+            report(f"The text above line {rows[first].line} was taken for a title.")
+        rows = rows[first:]
     entries = []
     for row in rows:
         cells = row.cells + [""] * (width - len(row.cells))
@@ -84,6 +88,7 @@ def _without_readings(text: str, known: Known) -> tuple[str, dict[int, str]]:
     """The text with its reading lines emptied, and each reading by the line that it follows."""
     lines, readings, last = text.split("\n"), {}, 0
     for number, line in lines_of(text):
+        line = line.removeprefix('""')
         words = line.strip(" \t,;")
         indented = line[0] in "\t ,;" and not lines[last - 1][:1].isspace()
         bare = _READING.fullmatch(words[:2000]) and not lines[last - 1].isascii()
@@ -143,13 +148,14 @@ def _named_counts(rows: Sequence[Row], width: int, known: Known) -> list[int]:
     ] + [0] * (width - 50)
 
 
+def _filled(row: Row) -> int:
+    return max((n for n, cell in enumerate(row.cells, 1) if cell.strip()), default=0)
+
+
 def _guess_columns(
     rows: Sequence[Row], separator: str, known: Known, report: Report
 ) -> tuple[dict[str, int], int]:
-    def filled(row: Row) -> int:
-        return max((n for n, cell in enumerate(row.cells, 1) if cell.strip()), default=0)
-
-    widths = sorted(width for row in rows if (width := filled(row)) > 1)
+    widths = sorted(width for row in rows if (width := _filled(row)) > 1)
     if not widths:
         raise InputError("It is no table of transcripts; give a name and a text on each line.")
     width = widths[0]

@@ -13,7 +13,7 @@ from toneweb.projects.services import COMMAND_LINE_PROJECT, site_project
 
 
 class Command(commands.Command):
-    help = "Import and analyse a folder or zip of audio, labels and transcripts, or add it to a corpus."
+    help = "Import a folder or zip of audio, labels and transcripts, or add it to a corpus."
     uses_database = True
 
     def add_arguments(self, parser: ArgumentParser) -> None:
