@@ -240,7 +240,6 @@ def add_recording(
     name: str,
     speaker: str,
     transcript: str = "",
-    author: Any = None,
     replace: bool = False,
     here: bool = False,
 ) -> tuple[Recording, Job]:
@@ -280,7 +279,7 @@ def add_recording(
     return recording, job
 
 
-def set_transcript(recording: Recording, text: str, *, author: Any = None) -> Job:
+def set_transcript(recording: Recording, text: str) -> Job:
     """Store what is said and align it. A new revision replaces the syllables, whoever made them."""
     if recording.was_split:
         raise InputError(f"{recording.name} was split; give each of its parts a transcript.")
