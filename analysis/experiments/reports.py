@@ -118,7 +118,7 @@ def comparisons(experiment: Experiment, systems: Sequence[System], measure: str)
         if row["measure"] == measure
     ]
     note = (
-        f"Two-sided t-tests of {label}, paired by utterance, with the half-width of each "
+        "Two-sided and paired by utterance, with the half-width of each "
         "difference's unadjusted 95 % interval. Holm's adjustment covers the tests in this table."
     )
     if any(row[4] is None for row in rows):

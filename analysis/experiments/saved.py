@@ -34,6 +34,8 @@ MAX_BYTES = 100_000_000
 MAX_NAME = 120
 # 200 Hz, for a target table that comes without a speaker's pitch.
 _TABLE_PITCH = 12.0
+# Semitones. Speakers of two corpora can share a name, so a name does not prove a voice.
+_FAR = 4
 
 
 def upload(
@@ -183,8 +185,8 @@ def synthesise(made: Synthesis) -> None:
         raise InputError("No voiced frame lies inside a syllable; check that the labels fit.")
     if not saved.has_pitch:
         notes = [note for note in notes if "mean pitch" not in note]
+    shift = (voiced.semitones - contour.semitones_at(voiced.times)).mean()
     if made.match_pitch:
-        shift = (voiced.semitones - contour.semitones_at(voiced.times)).mean()
         contour = Contour.from_semitones(contour.times, contour.semitones + shift)
         notes.append(
             f"The contour was then moved by {shift:+.1f} st to the recording's mean pitch, which "
@@ -192,6 +194,11 @@ def synthesise(made: Synthesis) -> None:
         )
     elif not saved.has_pitch:
         notes.append("A target table knows no speaker's pitch, so heights count from 200 Hz.")
+    elif abs(shift) > _FAR:
+        notes.append(
+            f"The contour lies {abs(shift):.0f} st from this recording's pitch; if the speaker is "
+            "another, move it to the recording's mean pitch."
+        )
     if saved.language not in ("", heard.utterance.language):
         notes.append(f"The model is for {profile(saved.language).name}, and this corpus is not.")
     sound = resynthesize(made.recording.sound(), made.pitch.marks, contour, original=heard.contour)

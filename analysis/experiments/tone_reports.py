@@ -27,6 +27,7 @@ SCALES = {
 }
 GROUPINGS = {"speaker": "Speaker", "previous": "Previous tone", "next": "Next tone"}
 MAX_TONES = 24
+_BANDS = "Bands are ±1 standard deviation of log F0."
 PERCENT = [round(100 * index / (POINTS - 1)) for index in range(POINTS)]
 
 
@@ -81,7 +82,7 @@ class ToneReport:
         who = (
             f"{len(self.speakers)} speakers" if self.pooled else self.speaker or min(self.speakers)
         )
-        note = f"{len(self.rows):,} syllables by {who}. Bands are ±1 standard deviation of log F0."
+        note = f"{len(self.rows):,} syllables by {who}. {_BANDS}"
         if self.pooled:
             note += " Each speaker is normalised first, and each syllable then counts once."
         if len(self.all_tones) > MAX_TONES:
@@ -96,11 +97,11 @@ class ToneReport:
         spread = self.levels[rows].std(axis=0, ddof=1)
         return Shape(rows, unit(mean), unit(mean - spread).tolist(), unit(mean + spread).tolist())
 
-    def _series(self, tone: str, rows: Rows, *, band: bool = True) -> Series:
+    def _series(self, tone: str, rows: Rows, *, band: bool = True, counted: bool = False) -> Series:
         shape = self.shape(rows)
         heard = self.relative[rows] + hum.MIDDLE if self.pooled else self.shapes.semitones[rows]
         return Series(
-            self.corpus.profile.tone_name(tone),
+            self.corpus.profile.tone_name(tone) + f" (n = {len(rows):,})" * counted,
             PERCENT,
             shape.mean,
             low=shape.low if band else (),
@@ -173,15 +174,11 @@ class ToneReport:
         """Small multiples on one scale."""
         drawn = []
         for label, groups in self.split(by, speakers):
-            series = [self._series(*each, band=band) for each in groups.items()]
-            counts = ", ".join(
-                f"{len(rows):,} for {each.name}"
-                for each, rows in zip(series, groups.values(), strict=True)
-            )
+            series = [self._series(*each, band=band, counted=True) for each in groups.items()]
             title = label
             if by != "speaker":
                 title = f"Tone {self.corpus.profile.tone_name(label)}, by the {by} tone"
-            drawn.append((title, series, f"Syllables: {counts}.{self._synthetic}"))
+            drawn.append((title, series, (_BANDS * band + self._synthetic).strip()))
         values = [v for _, own, _ in drawn for one in own for v in (*one.y, *one.low, *one.high)]
         margin = 0.03 * (max(values, default=0) - min(values, default=0)) + 0.01
         y_range = (min(values, default=0) - margin, max(values, default=0) + margin)

@@ -137,3 +137,12 @@ def test_a_synthesis_goes_with_its_recording(project, editor, django_capture_on_
         delete_corpus(corpus)
     assert not default_storage.exists(made.audio)
     assert signed_in(editor).get(model.get_absolute_url()).status_code == 200
+
+
+def test_another_voice_under_the_same_name_is_pointed_out(project, editor):
+    make_experiment(project, 4, ["tone-mean"], audio=False)
+    model = saved.copy(TrainedModel.objects.first())
+    man = make_corpus(project, 1, name="Man", speakers={"A": 100}).recordings.get()
+    far = apply(editor, model, man)
+    assert "st from this recording's pitch" in far.notes[-1]
+    assert apply(editor, model, man, match_pitch="on").rmse_st < far.rmse_st / 2
