@@ -6,7 +6,7 @@ from pathlib import Path
 
 import environ
 
-from toneweb import __version__, data_folder
+from toneweb import __version__, backends, data_folder
 
 env = environ.Env()
 
@@ -54,6 +54,7 @@ MIDDLEWARE = [
     "toneweb.middleware.content_security_policy",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
+    "toneweb.faults.Middleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
@@ -79,7 +80,7 @@ TEMPLATES = [
 ]
 
 if env.str("DATABASE_URL", default=""):
-    DATABASES = {"default": env.db("DATABASE_URL")}
+    DATABASES = {"default": backends.database(env.str("DATABASE_URL"))}
 else:
     DATABASES = {
         "default": {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "toneweb.sqlite3"}
@@ -94,7 +95,8 @@ if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
 DATABASES["default"].update(CONN_MAX_AGE=300, CONN_HEALTH_CHECKS=True)
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
-MEDIA_ROOT = DATA_DIR / "files"
+MEDIA_ROOT, STORAGES = backends.files(env.str("TONEWEB_FILES", default=""), DATA_DIR)
+KEEP_FREE_BYTES = env.int("TONEWEB_KEEP_FREE_MB", default=200) * 10**6
 DATA_UPLOAD_MAX_NUMBER_FILES = 50_000
 # Room for the tiers of an hour-long recording in one request.
 DATA_UPLOAD_MAX_MEMORY_SIZE = 32 * 2**20

@@ -1,19 +1,64 @@
 """Users' files, on disk or in an object store. A project's files all lie under its `folder`."""
 
 import contextlib
+import errno
+import os
+import shutil
+import uuid
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
 
-from django.core.files.base import ContentFile
-from django.core.files.storage import default_storage
+from django.conf import settings
+from django.core.files.base import ContentFile, File
+from django.core.files.storage import FileSystemStorage, default_storage
+
+UNFINISHED = ".unfinished"
+
+
+class FolderStorage(FileSystemStorage):
+    """As in an object store, a file appears whole or not at all, and replaces one of its name."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(allow_overwrite=True, **options)
+
+    def _save(self, name: str, content: File) -> str:
+        path = Path(self.path(name))
+        path.parent.mkdir(parents=True, exist_ok=True)
+        need_room(path.parent, content.size)
+        draft = path.with_name(uuid.uuid4().hex + UNFINISHED)
+        try:
+            with draft.open("wb") as file:
+                for chunk in content.chunks(1 << 20):
+                    file.write(chunk)
+                file.flush()
+                # The row that names this file will survive a power cut, so the file must too.
+                os.fsync(file.fileno())
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
+        return name
+
+    def names(self, folder: str) -> Iterator[str]:
+        for parent, _, files in os.walk(self.path(folder)):
+            for name in files:
+                if not name.endswith(UNFINISHED):
+                    yield Path(parent, name).relative_to(self.location).as_posix()
+
+    def delete_folder(self, folder: str) -> None:
+        # A step that is still running may write to it meanwhile.
+        shutil.rmtree(self.path(folder), ignore_errors=True)
+
+
+def need_room(folder: Path, size: int) -> None:
+    """Files stop short of filling the disk, so that the database has room for answers."""
+    if shutil.disk_usage(folder).free - size < settings.KEEP_FREE_BYTES:
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
 
 def write(name: str, data: bytes) -> str:
-    """Store `data` as `name`, replacing what an interrupted attempt may have left there."""
-    default_storage.delete(name)
-    try:
-        return default_storage.save(name, ContentFile(data))
-    except OSError:
-        default_storage.delete(name)
-        raise
+    """Store `data` as `name`, replacing what an earlier attempt may have left there."""
+    return default_storage.save(name, ContentFile(data))
 
 
 def read(name: str) -> bytes:
@@ -21,15 +66,21 @@ def read(name: str) -> bytes:
         return file.read()
 
 
-def delete_folder(folder: str) -> None:
-    try:
-        folders, files = default_storage.listdir(folder)
-    except FileNotFoundError:
+def names(folder: str) -> Iterator[str]:
+    """Every file under `folder`, at any depth."""
+    if hasattr(default_storage, "names"):
+        yield from default_storage.names(folder)
         return
-    for name in files:
-        default_storage.delete(f"{folder}/{name}")
-    for name in folders:
-        delete_folder(f"{folder}/{name}")
-    # A step that is still running may have written to it since.
-    with contextlib.suppress(OSError):
-        default_storage.delete(folder)
+    with contextlib.suppress(FileNotFoundError):
+        folders, files = default_storage.listdir(folder)
+        yield from (f"{folder}/{name}" for name in files)
+        for name in folders:
+            yield from names(f"{folder}/{name}")
+
+
+def delete_folder(folder: str) -> None:
+    if hasattr(default_storage, "delete_folder"):
+        default_storage.delete_folder(folder)
+    else:
+        for name in list(names(folder)):
+            default_storage.delete(name)

@@ -1,0 +1,66 @@
+"""Faults of the server's disk and database, in words for those who meet them."""
+
+import errno
+import logging
+from collections.abc import Callable
+
+from django.db import OperationalError
+from django.http import HttpRequest, HttpResponse, JsonResponse, UnreadablePostError
+from django.template.loader import render_to_string
+
+DISK_FULL = "The server's disk is full; free some space and try again."
+NO_DATABASE = "The server's database does not answer; try again in a minute."
+INTERRUPTED = "The upload was interrupted; send it again."
+
+logger = logging.getLogger(__name__)
+
+
+def disk_is_full(error: BaseException) -> bool:
+    """Whether `error` is the file system, SQLite or PostgreSQL running out of room."""
+    if isinstance(error, OSError):
+        return error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+    cause = error.__cause__
+    return (
+        getattr(cause, "sqlite_errorname", "") == "SQLITE_FULL"
+        or getattr(cause, "sqlstate", "") == "53100"
+    )
+
+
+class Middleware:
+    """Answers such a fault with one sentence and a status that tells a client to try again."""
+
+    def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
+        self.get_response = get_response
+
+    def __call__(self, request: HttpRequest) -> HttpResponse:
+        return self.get_response(request)
+
+    def process_view(self, request: HttpRequest, *_: object) -> HttpResponse | None:
+        # The CSRF check reads a form's files before any view, out of process_exception's reach.
+        if request.content_type == "multipart/form-data" and not _is_api(request):
+            try:
+                request.POST  # noqa: B018
+            except OSError as error:
+                if response := self.process_exception(request, error):
+                    return response
+                raise
+        return None
+
+    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        if disk_is_full(error):
+            status, message = 507, DISK_FULL
+        elif isinstance(error, UnreadablePostError):
+            status, message = 400, INTERRUPTED
+        elif isinstance(error, OperationalError):
+            status, message = 503, NO_DATABASE
+        else:
+            return None
+        logger.warning("%s (%s)", message, error)
+        if _is_api(request):
+            return JsonResponse({"detail": message}, status=status)
+        # Without the request, since who is signed in is in the database.
+        return HttpResponse(render_to_string("fault.html", {"message": message}), status=status)
+
+
+def _is_api(request: HttpRequest) -> bool:
+    return request.path_info.startswith("/api/")
