@@ -1,14 +1,16 @@
 """Accuracy and CPU time of F0, pitch marks and PSOLA, beside Praat's.
 
-    python -m benchmarks.pitch --f0 DIR --closures DIR --speech DIR...
+    python -m benchmarks.pitch --f0 DIR --closures DIR --speech DIR... --tones CODE DIR
 
 `--f0` holds STEM.wav and STEM.f0ref (hertz every 15 ms, 0 for unvoiced), `--closures` holds
 STEM.wav and STEM.pm (a glottal closure's time at the start of each line), and each `--speech`
-folder holds one speaker's recordings.
+folder holds one speaker's recordings. `--tones` takes a language and a folder of one speaker's
+recordings and TextGrids.
 """
 
 import argparse
 import time
+from collections import defaultdict
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -19,7 +21,10 @@ from numpy.typing import NDArray
 from parselmouth.praat import call
 
 from analysis.prosody.contour import FRAME_STEP, Contour, Floats
-from analysis.prosody.formats.audio import read_audio
+from analysis.prosody.formats.audio import AUDIO_SUFFIXES, read_audio
+from analysis.prosody.formats.inputs import group_by_stem
+from analysis.prosody.formats.textgrid import TEXTGRID_SUFFIXES, read_textgrid
+from analysis.prosody.languages.syllables import utterance_of
 from analysis.prosody.pitch import praat
 from analysis.prosody.pitch.analysis import MARKERS, PitchAnalysis, PitchSettings, analyse
 from analysis.prosody.pitch.psola import resynthesize
@@ -59,6 +64,32 @@ def compare(what: str, truths: list[Path], score: Callable, methods: dict[str, C
         print(f"{what}, {name}: {100 * share:.2f} %")
 
 
+def by_tone(language: str, folder: Path) -> None:
+    """How contours, and their resynthesis three semitones higher, fare in each tone."""
+    kinds = {"audio": AUDIO_SUFFIXES, "labels": TEXTGRID_SUFFIXES}
+    files = [group.files for group in group_by_stem([folder], kinds)]
+    sounds = [read_audio(each["audio"]) for each in files]
+    found, counts = find_range(sounds), defaultdict(list)
+    for each, sound in zip(files, sounds, strict=True):
+        result = analyse(sound, found)
+        target = Contour.from_semitones(result.contour.times, result.contour.semitones + 3)
+        made = resynthesize(sound, result.marks, target, original=result.contour)
+        heard = praat.track(made, found.floor, 1.2 * found.ceiling)
+        labels = read_textgrid(each["labels"].read_bytes(), language=language)
+        for syllable in utterance_of(labels, name="", speaker="", language=language).syllables:
+            own = result.contour.between(syllable.start, syllable.end)
+            inside = heard.within((run.times[0], run.times[-1]) for run in own.runs())
+            hits = np.abs(inside.semitones - target.semitones_at(inside.times)) < 1
+            jumps = any(np.abs(np.diff(run.semitones)).max(initial=0) > 4 for run in own.runs())
+            counts[syllable.tone].append((1, len(own) < 5, jumps, hits.sum(), len(hits)))
+    for tone, rows in sorted(counts.items()):
+        total, voiceless, jumping, hit, frames = np.sum(rows, axis=0)
+        print(
+            f"{language} {tone}: {total} syllables, {voiceless} without F0, {jumping} with a jump, "
+            f"{100 * hit / frames:.1f} % of frames on target"
+        )
+
+
 def speed(folder: Path) -> None:
     sounds = [read_audio(path) for path in sorted(folder.iterdir())[:12]]
     found = find_range(sounds)
@@ -93,6 +124,7 @@ def main() -> None:
     parser.add_argument("--f0", type=Path)
     parser.add_argument("--closures", type=Path)
     parser.add_argument("--speech", type=Path, nargs="+", default=[])
+    parser.add_argument("--tones", nargs=2, action="append", default=[], metavar=("CODE", "DIR"))
     options = parser.parse_args()
     if options.f0:
         trackers: dict[str, Callable] = {
@@ -108,6 +140,8 @@ def main() -> None:
         }
         markers["Praat alone"] = lambda sound: praat_alone(sound, 60, 400)
         compare("cycles found", sorted(options.closures.glob("*.pm")), found_cycles, markers)
+    for language, folder in options.tones:
+        by_tone(language, Path(folder))
     for folder in options.speech:
         speed(folder)
 

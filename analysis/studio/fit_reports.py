@@ -7,6 +7,7 @@ from django.db.models import Avg, Count, QuerySet, Sum
 from django.http import HttpResponse
 from django.urls import reverse
 
+from analysis.prosody.contour import to_hertz
 from analysis.prosody.contours import methods
 from analysis.prosody.contours.fits import error_histogram
 from analysis.studio import fits
@@ -97,16 +98,17 @@ def overlay(row: FittedRecording, edit: Edit) -> Chart:
     """The fitted contour over the measured one, with the model's targets."""
     shown = edit.contour.between(edit.start, edit.end)
     series = [
-        contour_series("measured", edit.measured, kind="points", colour=NATURAL),
+        contour_series("measured", edit.measured, kind="points", colour=NATURAL, size=4),
         contour_series("fitted", shown, colour=PALETTE[0]),
     ]
     x: list[float | None] = []
     y: list[float | None] = []
     for each in row.parameters.get("targets", []):
         if edit.start <= each["start"] < edit.end:
-            heights = each["b"] + each["m"] * np.array([0, each["end"] - each["start"]])
-            x += [each["start"], each["end"], None]
-            y += [*(100 * 2 ** (heights / 12)).round(2), None]
+            # Straight in semitones, and so curved in hertz.
+            times = np.linspace(each["start"], each["end"], 9)
+            x += [*times.round(4), None]
+            y += [*to_hertz(each["b"] + each["m"] * (times - times[0])).round(2), None]
     if x:
         series.append(Series("targets", x, y, colour=PALETTE[1], dashed=True))
     if points := [

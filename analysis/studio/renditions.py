@@ -14,6 +14,7 @@ from analysis.prosody.contour import Contour
 from analysis.prosody.errors import InputError
 from analysis.prosody.formats.audio import read_audio, wav_bytes
 from analysis.prosody.sound import Sound
+from analysis.prosody.utterance import Syllable
 from analysis.studio import tones
 from analysis.studio.edits import Edit
 from analysis.studio.models import Continuum, Rendition
@@ -23,7 +24,7 @@ from toneweb.reports.colours import colours
 
 FEWEST_STEPS, MOST_STEPS = 3, 21
 # Seconds of the recording that are kept on each side of a syllable that is cut out.
-_MARGIN = 0.02
+_MARGIN = 0.15
 
 
 def edit_of(rendition: Rendition) -> Edit:
@@ -119,17 +120,10 @@ def build_continuum(
     first, last = map(profile.normalise_tone, (first, last))
     if first == last:
         raise InputError("A continuum runs between two tones; choose two that differ.")
-    ends = [tones.with_tone(edit, at, tone, source) for tone in (first, last)]
     edit = replace(edit, tones=tuple(t for t in edit.tones if not t[0] <= at < t[1]))
     if alone:
-        others = edit.syllables()
-        start = max([syllable.start - _MARGIN, *(s.end for s in others if s.end <= at)])
-        end = min([syllable.end + _MARGIN, *(s.start for s in others if s.start > at)])
-        start, end = max(start, edit.start), min(end, edit.end)
-        cut = ((max(a, start), min(b, end), factor) for a, b, factor in edit.stretches)
-        edit = replace(
-            edit, start=start, end=end, stretches=tuple(s for s in cut if s[1] - s[0] > 1e-3)
-        )
+        edit = _cut_out(edit, syllable)
+    ends = [tones.with_tone(edit, at, tone, source) for tone in (first, last)]
     continuum = Continuum(
         recording=edit.recording, syllable=syllable.text, first=first, last=last, source=source
     )
@@ -142,6 +136,23 @@ def build_continuum(
     ]
     _save(edits, [f"step {step:02}" for step in range(1, steps + 1)], continuum)
     return continuum
+
+
+def _cut_out(edit: Edit, syllable: Syllable) -> Edit:
+    """The syllable and a little silence. Its tone then has no neighbour to start from."""
+    others = [each for each in edit.syllables() if each != syllable]
+    before = (each.end for each in others if each.start < syllable.start)
+    after = (each.start for each in others if each.start > syllable.start)
+    start = max([edit.start, syllable.start - _MARGIN, *before])
+    end = min([edit.end, syllable.end + _MARGIN, *after])
+    cut = ((max(a, start), min(b, end), factor) for a, b, factor in edit.stretches)
+    return replace(
+        edit,
+        start=start,
+        end=end,
+        contour=edit.contour.between(syllable.start, syllable.end),
+        stretches=tuple(each for each in cut if each[1] - each[0] > 1e-3),
+    )
 
 
 def continuum_chart(continuum: Continuum, steps: Sequence[Rendition]) -> Chart:
@@ -160,6 +171,6 @@ def continuum_chart(continuum: Continuum, steps: Sequence[Rendition]) -> Chart:
             contour_series(f"step {step.step}", edit.heard_contour(), colour=f"#{bytes(rgb).hex()}")
             for step, edit, rgb in zip(steps, edits, shades, strict=True)
         ],
-        note="The steps are equal in semitones. They differ in nothing but this syllable's F0.",
+        note="The steps are equal in semitones. Only one syllable's F0 and its joins differ.",
         spans=[(each.start, each.end, each.text) for each in said.syllables] if said else (),
     )

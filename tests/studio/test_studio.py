@@ -124,13 +124,14 @@ def test_a_continuum_has_equal_steps_between_its_two_tones(editor, recording, al
     assert np.diff(levels, 2, axis=0) == pytest.approx(0, abs=1e-9)
     for step, tone in ((steps[0], "2"), (steps[-1], "4")):
         end = post(editor, recording, "tone/", tone=tone, **asked).json()
-        assert step.contour.hertz == pytest.approx(end["hertz"], abs=0.001)
+        late = step.contour.between(syllable.start + 0.065 * alone, syllable.end)
+        assert late.hertz == pytest.approx(np.interp(late.times, *end.values()), abs=0.001)
     page = built.json()["page"]
     assert signed_in(editor).get(page).text.count("Play step") == 5
     archive = zipfile.ZipFile(io.BytesIO(signed_in(editor).get(f"{page}steps.zip").content))
     sounds = [read_audio(archive.read(name)) for name in archive.namelist() if ".wav" in name]
     length = syllable.duration if alone else recording.duration
-    assert [each.duration for each in sounds] == pytest.approx([length] * 5, abs=0.041)
+    assert [each.duration for each in sounds] == pytest.approx([length] * 5, abs=0.151)
     assert api_as(editor).delete(f"/api/studio-renditions/{steps[0].pk}/").status_code == 400
 
 

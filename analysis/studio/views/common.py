@@ -1,8 +1,13 @@
 import math
+from dataclasses import replace
 
+from django.core.paginator import Page, Paginator
 from django.http import HttpRequest
 
 from analysis.studio.edits import WINDOW, Edit
+from toneweb.reports.tables import Table
+
+ROWS = 100
 
 
 def start_in(request: HttpRequest) -> float:
@@ -20,6 +25,12 @@ def id_in(request: HttpRequest, name: str) -> int | None:
         return None
     text = request.GET[name]
     return int(text) if text.isascii() and text.isdigit() and len(text) < 10 else 0
+
+
+def paged(request: HttpRequest, table: Table) -> tuple[Table, Page]:
+    """A page of the table's rows. An export has them all."""
+    page = Paginator(table.rows, ROWS).get_page(request.GET.get("page"))
+    return table if "export" in request.GET else replace(table, rows=list(page)), page
 
 
 def windows(edit: Edit) -> dict[str, object]:

@@ -13,7 +13,7 @@ from analysis.prosody import options
 from analysis.prosody.contours.methods import METHODS
 from analysis.studio import fit_reports, fits
 from analysis.studio.models import Fit
-from analysis.studio.views.common import id_in, start_in, windows
+from analysis.studio.views.common import id_in, paged, start_in, windows
 from toneweb.forms import SettingsForm
 from toneweb.projects.access import require
 from toneweb.reports.exports import render_report
@@ -71,7 +71,7 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
     context = _about(fit) | {"total": total, "waiting": waiting}
     context["failed"] = done.exclude(error="").count()
     if total > waiting:
-        context["recordings"] = fit_reports.recordings_table(done)
+        context["recordings"], context["page"] = paged(request, fit_reports.recordings_table(done))
     if good.exists():
         context |= {"summary": fit_reports.summary_table(good)}
         context |= {"errors": fit_reports.error_chart(good)}

@@ -10,6 +10,7 @@ from analysis.corpora.models import Corpus
 from analysis.corpora.views.common import frame, page_of, reporting
 from analysis.studio import marks
 from analysis.studio.models import Comparison
+from analysis.studio.views.common import paged
 from toneweb.projects.access import require
 from toneweb.reports.exports import render_report
 
@@ -42,8 +43,11 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
         "corpus": row.corpus,
         "title": marks.title(row),
         "waiting": row.results.filter(done=False).count(),
-        "tables": marks.tables(row) if row.results.filter(done=True).exists() else [],
     }
+    if row.results.filter(done=True).exists():
+        whole, utterances = marks.tables(row)
+        utterances, page = paged(request, utterances)
+        context |= {"tables": [whole, utterances], "page": page}
     return render_report(request, "studio/comparison.html", context)
 
 

@@ -25,6 +25,7 @@ from toneweb.reports.exports import render_report
 def studio(request: HttpRequest, pk: int) -> HttpResponse:
     row = require(request, Recording.objects.select_related("speaker", "pitch", "annotation"), pk)
     context: dict[str, Any] = {"recording": row, "corpus": row.corpus}
+    model = None
     try:
         if (saved := id_in(request, "rendition")) is not None:
             context["rendition"] = get_object_or_404(row.studio_renditions, pk=saved)
@@ -33,9 +34,12 @@ def studio(request: HttpRequest, pk: int) -> HttpResponse:
             result = get_object_or_404(fits.with_revisions(), pk=fitted, recording=row)
             context["fitted"] = fitted
             edit = fits.edit_of(result, start_in(request))
+            # A window of a long recording gets the contour, and a model of its own on request.
+            if row.duration <= edits.WHOLE:
+                model = {"method": result.fit.method, "parameters": result.parameters}
         else:
             edit = edits.opened(row, start_in(request))
-        bench = workbench.describe(workbench.on_voiced_frames(edit))
+        bench = workbench.describe(workbench.on_voiced_frames(edit)) | {"model": model}
         context |= windows(edit) | {"bench": json.dumps(bench)}
     except InputError as error:
         context["problem"] = str(error)

@@ -1,6 +1,6 @@
 // The studio's lanes. One that holds handles has `y(value)`, and `value(y)` for the way back.
 import { ticks } from "../timeline/lanes/axis.js";
-import { CURVES, toHertz, toSemitones } from "./curves.js";
+import { CURVES, clamp, toHertz, toSemitones } from "./curves.js";
 import { LONGEST, middle } from "./draft.js";
 
 // Seconds. Frames further apart belong to different voiced stretches.
@@ -44,7 +44,10 @@ export function contourLane(draft, { height, colourOf, click, grab }) {
     /** Make room for the contour. Never during a drag, which would move it from under the pointer. */
     fit() {
       const values = [...draft.measured, ...draft.state.semitones];
-      const [low, high] = values.length ? [Math.min(...values), Math.max(...values)] : [0, 12];
+      let [low, high] = values.length ? [Math.min(...values), Math.max(...values)] : [0, 12];
+      // A target may lie far from the voice, and must not flatten the contour.
+      const targets = (draft.state.model?.parameters.targets ?? []).map(({ start, end, m, b }) => clamp(b + (m * (end - start)) / 2, low - 6, high + 6));
+      [low, high] = [Math.min(low, ...targets), Math.max(high, ...targets)];
       const room = Math.max(3, (18 - high + low) / 2);
       if (low < bottom + 1 || high > top - 1 || top - bottom > 1.6 * (high - low + 2 * room)) [bottom, top] = [low - room, high + room];
     },
@@ -66,7 +69,7 @@ export function contourLane(draft, { height, colourOf, click, grab }) {
         pen.setLineDash([1, 4]);
         if (!model.parameters.targets) line(pen, { strokeStyle: theme.muted, lineWidth: 1 }, ...points);
         pen.setLineDash([5, 4]);
-        const guide = { strokeStyle: theme.heat, lineWidth: 1.5 };
+        const guide = { strokeStyle: theme.text, lineWidth: 1.2 };
         for (const { start: from, end: to, m, b } of model.parameters.targets ?? []) line(pen, guide, [x(from), y(b)], [x(to), y(b + m * (to - from))]);
         const { base } = model.parameters;
         if (base) line(pen, guide, [0, y(toSemitones(base))], [width, y(toSemitones(base))]);
@@ -155,7 +158,7 @@ export function commandLane(draft, { click, height = 140 }) {
       const { phrases, tones } = commands();
       pen.fillStyle = theme.line;
       pen.fillRect(0, y(0), width, 1);
-      Object.assign(pen, { fillStyle: theme.heat, globalAlpha: 0.25 });
+      Object.assign(pen, { fillStyle: theme.muted, globalAlpha: 0.25 });
       for (const tone of tones) pen.fillRect(x(tone.start), y(0), x(tone.end) - x(tone.start), y(tone.amplitude) - y(0));
       pen.globalAlpha = 1;
       for (const { time, amplitude } of phrases) {

@@ -69,7 +69,7 @@ export function addMarkers(panel, timeline, waveform) {
 
   const load = () => panel.open && source.want(timeline.start, timeline.end, timeline.width * devicePixelRatio);
   source.onload = () => {
-    if (source.data.ready) status.textContent = "Zoom in until the cycles stand apart, and the marks cross both signals.";
+    if (source.data.ready) status.textContent = "Zoom in until the cycles stand apart, and the marks cross both signals. In an inverted recording, the ⁺ sets lie on valleys.";
     else if (!asked) placeMarks();
     timeline.redraw();
   };

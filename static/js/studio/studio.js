@@ -111,7 +111,7 @@ function showTool(name) {
       if (syllable) draft.change(() => (id = add(draft, syllable)));
       handles.focus(id);
     };
-    return element("button", { type: "button", className: "small", onclick }, label);
+    return element("button", { type: "button", onclick }, label);
   });
   find("#adds").replaceChildren(...adds);
   lanes.commands.fit();
@@ -196,7 +196,6 @@ source.addEventListener("change", showTones);
 
 const status = find("#status");
 const prepare = guarded(async () => {
-  const began = performance.now();
   status.textContent = "Resynthesising…";
   try {
     await sound.result();
@@ -205,7 +204,6 @@ const prepare = guarded(async () => {
     throw error;
   }
   status.textContent = "Sound ready";
-  status.dataset.milliseconds = Math.round(performance.now() - began);
 });
 
 draft.addEventListener("change", refresh);
@@ -221,7 +219,13 @@ sound.onchange = () => {
   for (const which of ["result", "original"]) find(`[data-do="${which}"]`).classList.toggle("playing", sound.playing?.which === which);
   timeline.redraw();
 };
-timeline.addEventListener("view", refresh);
+const view = find("#view");
+view.addEventListener("input", () => timeline.move(view.valueAsNumber - timeline.start));
+timeline.addEventListener("view", () => {
+  const max = draft.end - timeline.span;
+  Object.assign(view, { min: draft.start, max, value: timeline.start, hidden: max - draft.start < 1e-6 });
+  refresh();
+});
 
 const step = (by) => select(draft.syllables[draft.syllables.indexOf(syllable) + by]);
 const toggle = (which) => (sound.playing?.which === which ? sound.stop() : play(which, draft));
