@@ -141,15 +141,15 @@ def tables(comparison: Comparison) -> list[Table]:
     """The corpus as a whole, and the paper's table: a row per utterance."""
     fields = ("recording__name", "recording__annotation__text", "segments", "distance_ms")
     done = comparison.results.filter(done=True)
-    rows = [
+    rows: list[list[Any]] = [
         [Cell(name, reverse("corpora:recording", args=[pk])), (text or "")[:60], *rest]
         for pk, name, text, *rest in done.values_list("recording", *fields, "unmarked", "error")
     ]
     scored = [(row[2], row[3]) for row in rows if row[3] is not None]
-    counts, distances = np.reshape(scored, (-1, 2)).T
-    total = [len(scored), int(counts.sum()), None, None, sum(row[4] for row in rows)]
+    counts, distances = np.array(scored, dtype=np.float64).reshape(-1, 2).T
+    total: list[Any] = [len(scored), int(counts.sum()), None, None, sum(row[4] for row in rows)]
     if scored:
-        total[2:4] = float(counts @ distances / counts.sum()), float(np.median(distances))  # type: ignore[list-item]
+        total[2:4] = float(counts @ distances / counts.sum()), float(np.median(distances))
     k, ed, unmarked = Column("K", 0), Column("ED (ms)", 4), Column("Segments left out", 0)
     columns = [Column("Utterance"), Column("Content"), k, ed, unmarked, Column("Problem")]
     shown = len(columns) - (not any(row[-1] for row in rows))

@@ -61,7 +61,7 @@ class StudioContourSerializer(s.Serializer):
     hertz = Numbers()
 
 
-class StretchSerializer(s.Serializer):
+class DurationChangeSerializer(s.Serializer):
     start = Number()
     end = Number()
     factor = Number(help_text="The new duration over the old, from 0.25 to 4.")
@@ -85,7 +85,7 @@ class EditSerializer(OpeningSerializer):
         required=False, min_value=1, max_value=2**31 - 1, help_text="By default the current one."
     )
     contour = StudioContourSerializer(required=False)
-    stretches = s.ListField(child=StretchSerializer(), default=list, max_length=1000)
+    stretches = s.ListField(child=DurationChangeSerializer(), default=list, max_length=1000)
     tones = s.ListField(
         child=GivenToneSerializer(),
         default=list,

@@ -18,7 +18,7 @@ def voiced(corpus: Corpus, chosen: Sequence[int] | None = None) -> QuerySet[Reco
     """The recordings with F0: all of the corpus, or those whose ids are `chosen`."""
     rows = corpus.recordings.all()
     if chosen is None:
-        rows = rows.filter(was_split=False)
+        rows = rows.in_use()
     else:
         rows = rows.filter(pk__in=chosen)
         if lacking := set(chosen) - set(rows.values_list("pk", flat=True)):

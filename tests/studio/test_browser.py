@@ -7,7 +7,7 @@ from analysis.prosody.formats.audio import read_audio
 from analysis.prosody.formats.pitch_files import read_pitch_tier
 from analysis.studio import edits, workbench
 from analysis.studio.models import Continuum, Rendition
-from tests.cast import signed_in
+from tests.cast import sign_in
 from toneweb.jobs.models import Job
 from toneweb.jobs.steps import run_here
 
@@ -33,8 +33,7 @@ CURVE = """async ([method, parameters, times]) => {
 
 
 def visit(page, server, user, path):
-    cookie = signed_in(user).cookies["sessionid"]
-    page.context.add_cookies([{"name": "sessionid", "value": cookie.value, "url": server.url}])
+    sign_in(page, server, user)
     page.add_init_script(LISTEN)
     page.goto(server.url + path)
 

@@ -1,9 +1,14 @@
+from functools import partial
+
 import pytest
+from django.urls import reverse
 
 from analysis.prosody.formats.audio import read_audio
 from analysis.studio import edits, fits, renditions
+from listening.building import publish
 from listening.models import ListeningTest
 from tests.cast import api_as, signed_in
+from tests.listening.stored import listener
 from toneweb import storage
 from toneweb.jobs.steps import run_here
 
@@ -41,6 +46,17 @@ def test_a_continuum_becomes_an_identification_task(editor, project, recording):
     assert [each.intended for each in stimuli] == [first, "", "", "", last]
     sent = read_audio(storage.read(stimuli[2].source["file"]))
     assert sent.samples == pytest.approx(renditions.saved_sound(built.steps.get(step=3)).samples)
+
+    def answer(switch, trial):
+        return {"response": {"choice": last if trial.item.stimulus.step >= switch else first}}
+
+    publish(test, here=True)
+    # The listeners switch evenly about the middle step.
+    for switch in (2, 3, 4, 5) * 4:
+        listener(test, partial(answer, switch))
+    results = signed_in(editor).get(reverse("listening:results", args=[test.pk])).text
+    assert "Boundary (step)" in results
+    assert ">3.00<" in results
 
 
 def test_renditions_saved_under_one_name_are_all_sent(editor, outsider, project, recording):
