@@ -12,7 +12,7 @@ from scipy import stats
 
 from analysis.corpora.revisions import save_annotation, save_pitch
 from analysis.experiments import frozen, learned
-from analysis.experiments.models import Rendition
+from analysis.experiments.models import Rendition, TrainedModel
 from analysis.prosody.annotation import Annotation, Interval, Tier
 from analysis.prosody.pitch.analysis import PitchAnalysis
 from analysis.prosody.predictors.base import Node, Tree
@@ -22,6 +22,7 @@ from tests.corpora.factories import make_corpus
 from tests.experiments.factories import make_experiment
 from toneweb import storage
 from toneweb.reports.exports import items_in
+from toneweb.reports.tables import Table
 
 
 def exported(client, url, key, **query):
@@ -192,3 +193,36 @@ def test_the_natural_sound_outlives_the_corpuss_playable_copy(project, viewer):
     item = experiment.items.first()
     heard = signed_in(viewer).get(reverse("experiments:natural-audio", args=[item.pk])).getvalue()
     assert len(heard) == len(storage.read(item.audio))
+
+
+def test_what_the_papers_models_learned(project, viewer):
+    corpus = make_corpus(project, 10, syllables=10)
+    experiment = make_experiment(
+        project, models=["penta", "penta-cart", "tn", "mtn"], corpus=corpus, audio=False
+    )
+    client, url = signed_in(viewer), tab(experiment, "learned")
+    tables = client.get(url).context["diagnostics"]
+    labels = {column.label for table in tables for column in table.columns}
+    assert {"tn RMSE", "mtn RMSE", "penta-cart r"} <= labels
+    assert isinstance(tables[0], Table)
+    penta = client.get(url, {"model": "penta", "fold": 2}).context
+    assert penta["trained"].fold == 2
+    curves, learning = penta["charts"]
+    assert client.get(curves.series[0].audio).getvalue()[:4] == b"RIFF"
+    assert not learning.sounds
+    item = experiment.items.filter(fold=2).last()
+    page = client.get(url, {"model": "tn", "fold": 2, "recording": item.name})
+    assert page.context["item"] == item
+    assert all(chart.sounds for chart in page.context["group_charts"])
+    made = item.renditions.get(system__name="tn")
+    nuclei, _ = api_as(viewer).get(f"/api/renditions/{made.pk}/overlays/").json()
+    assert page.context["marked"][0].series[1].x[0] == pytest.approx(
+        nuclei["pieces"][0]["times"][0], abs=1e-3
+    )
+    trained = TrainedModel.objects.get(system__name="tn", fold=2)
+    name = trained.learned["trees"][-1]["name"]
+    leaves = exported(client, url, f"tree-{name}", model="tn", fold=2, tree=name)
+    assert (
+        sum(int(leaf["n"]) for leaf in leaves) == trained.learned["trees"][-1]["nodes"][0]["count"]
+    )
+    assert ">Nuclei<" in client.get(item.get_absolute_url()).text
