@@ -18,6 +18,7 @@ from listening import headphones, sessions
 from listening.blind import state, welcome
 from listening.kinds import KINDS
 from listening.models import ListeningTest, Session, Status
+from toneweb.projects import limits
 from toneweb.responses import audio_response
 
 # One query serves a request, so it fetches only what requests read.
@@ -164,10 +165,16 @@ class Start(ListenerView):
         responses={200: SessionStateSerializer, 409: RefusalSerializer},
     )
     def post(self, request: Request, token: str) -> Response:
-        """Start a session, or resume the one with this key or participant id."""
+        """Start a session, or resume the one with this key or participant id.
+
+        After too many new listeners from one network the answer is 429, with Retry-After.
+        """
         test = get_object_or_404(ListeningTest, token=token)
         given = SessionStartSerializer(data=request.data)
         given.is_valid(raise_exception=True)
+        # Resuming by participant id counts too, since an id can be guessed and a key cannot.
+        if not test.sessions.filter(key=given.validated_data.get("key", "")).exists():
+            limits.new_listener(request, test.pk)
         return Response(state(sessions.start(test, **given.validated_data)))
 
 

@@ -1,8 +1,8 @@
-"""Headers that every response carries."""
+"""What holds for every request and response."""
 
 from collections.abc import Callable
 
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, QueryDict
 
 Handler = Callable[[HttpRequest], HttpResponse]
 
@@ -20,5 +20,21 @@ def content_security_policy(get_response: Handler) -> Handler:
         response = get_response(request)
         response.headers.setdefault("Content-Security-Policy", POLICY)
         return response
+
+    return middleware
+
+
+def without_nul(get_response: Handler) -> Handler:
+    """PostgreSQL fails on a NUL in any text, even one that is only compared."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        if "\0" in request.path:
+            raise Http404
+        if "%00" in (query := request.META.get("QUERY_STRING", "")) or "\0" in query:
+            cleaned = QueryDict(mutable=True)
+            for name, values in request.GET.lists():
+                cleaned.setlist(name, [value.replace("\0", "") for value in values])
+            request.GET = cleaned  # type: ignore[assignment]
+        return get_response(request)
 
     return middleware

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import environ
 
-from toneweb import __version__, backends, data_folder
+from toneweb import __version__, backends, data_folder, https
 
 env = environ.Env()
 
@@ -26,6 +26,9 @@ SECRET_KEY = env.str("TONEWEB_SECRET_KEY", default="") or data_folder.secret(
     DATA_DIR / "secret_key"
 )
 ALLOWED_HOSTS = env.list("TONEWEB_HOSTS", default=["localhost", "127.0.0.1", "[::1]"])
+SITE_URL = ""
+globals().update(https.settings_for(env.str("TONEWEB_URL", default=""), ALLOWED_HOSTS))
+NEW_LISTENERS = env.int("TONEWEB_NEW_LISTENERS", default=300)
 
 INSTALLED_APPS = [
     "django.contrib.auth",
@@ -59,6 +62,7 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "toneweb.middleware.without_nul",
 ]
 
 ROOT_URLCONF = "toneweb.urls"
@@ -110,6 +114,7 @@ WHITENOISE_USE_FINDERS = True
 LOGIN_URL = "sign-in"
 LOGIN_REDIRECT_URL = "home"
 LOGOUT_REDIRECT_URL = "sign-in"
+PASSWORD_RESET_TIMEOUT = 24 * 3600
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
     for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
@@ -124,6 +129,11 @@ REST_FRAMEWORK = {
         "rest_framework.authentication.SessionAuthentication",
     ],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
+    "DEFAULT_PARSER_CLASSES": [
+        "toneweb.parsers.JSONParser",
+        "rest_framework.parsers.FormParser",
+        "rest_framework.parsers.MultiPartParser",
+    ],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_PAGINATION_CLASS": "toneweb.api.Pagination",
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
@@ -135,6 +145,7 @@ SPECTACULAR_SETTINGS = {
     "VERSION": __version__,
     "SERVE_INCLUDE_SCHEMA": False,
     "COMPONENT_SPLIT_REQUEST": True,
+    "ENUM_NAME_OVERRIDES": {"TaskKindEnum": "listening.models.Kind"},
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
     "SWAGGER_UI_SETTINGS": {"validatorUrl": None},

@@ -1,25 +1,54 @@
 """Getting an account, and looking after it."""
 
+from typing import Any
+
 from django.contrib import messages
 from django.contrib.auth import login, update_session_auth_hash
 from django.contrib.auth.decorators import login_required
 from django.contrib.auth.forms import PasswordChangeForm
-from django.contrib.auth.views import LoginView
+from django.contrib.auth.views import LoginView, PasswordResetConfirmView
+from django.core.paginator import Paginator
 from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse_lazy
 from django.utils.crypto import constant_time_compare
 from django.views.decorators.cache import never_cache
 from rest_framework.authtoken.models import Token
 
 from analysis.prosody.errors import InputError
 from toneweb.projects import accounts, services
-from toneweb.projects.forms import AccountForm
+from toneweb.projects.forms import AccountForm, ResetForm, SignInForm
 
 
 class SignIn(LoginView):
     template_name = "accounts/sign_in.html"
     extra_context = {"title": "Sign in", "submit": "Sign in", "site_owner": accounts.site_owner}
+    form_class = SignInForm
+
+    def form_invalid(self, form: Any) -> HttpResponse:
+        response = super().form_invalid(form)
+        if form.wait:
+            response.status_code = 429
+            response["Retry-After"] = form.wait
+        return response
+
+
+class ResetPassword(PasswordResetConfirmView):
+    template_name = "accounts/reset.html"
+    form_class = ResetForm
+    post_reset_login = True
+    success_url = reverse_lazy("home")
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        title = f"New password for {self.user}" if self.validlink else "Reset link"
+        return super().get_context_data(**kwargs) | {"title": title, "submit": "Set password"}
+
+    def form_valid(self, form: Any) -> HttpResponse:
+        # Whoever knew the old password may have fetched the token.
+        Token.objects.filter(user=form.user).delete()
+        messages.success(self.request, "Your password is set. Any API token of yours is withdrawn.")
+        return super().form_valid(form)
 
 
 def setup(request: HttpRequest, token: str) -> HttpResponse:
@@ -76,3 +105,18 @@ def account(request: HttpRequest) -> HttpResponse:
             Token.objects.create(user=request.user)
         return redirect("account")
     return render(request, "accounts/account.html", {"form": form, "token": tokens.first()})
+
+
+@login_required
+@never_cache
+def all_accounts(request: HttpRequest) -> HttpResponse:
+    """A POST makes the reset link of one."""
+    users = accounts.managed_by(request.user)
+    context: dict[str, Any] = {"page": Paginator(users, 100).get_page(request.GET.get("page"))}
+    if request.method == "POST":
+        try:
+            chosen = get_object_or_404(users, pk=request.POST.get("account"))
+        except ValueError:
+            raise Http404 from None
+        context.update(chosen=chosen, link=request.build_absolute_uri(accounts.reset_path(chosen)))
+    return render(request, "accounts/accounts.html", context)

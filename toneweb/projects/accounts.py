@@ -1,10 +1,16 @@
-"""The first account, which owns the installation."""
+"""The first account, which owns the installation, and the resetting of passwords."""
+
+from typing import Any
 
 from django.contrib.auth.forms import UserCreationForm
 from django.contrib.auth.models import User
+from django.contrib.auth.tokens import default_token_generator
+from django.core.exceptions import PermissionDenied
 from django.db import transaction
+from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils.crypto import salted_hmac
+from django.utils.http import urlsafe_base64_encode
 
 from analysis.prosody.errors import InputError
 from toneweb.projects.models import Membership, Project, Role
@@ -34,3 +40,16 @@ def create_site_owner(form: UserCreationForm) -> User:
     for project in Project.objects.filter(memberships=None):
         Membership.objects.create(project=project, user=user, role=Role.OWNER)
     return user
+
+
+def managed_by(user: Any) -> QuerySet[User]:
+    """Every account. A project's owner gets none: its members have other projects too."""
+    if not user.is_superuser:
+        raise PermissionDenied("Only the owner of this installation manages accounts.")
+    return User.objects.order_by("username")
+
+
+def reset_path(user: User) -> str:
+    """Good until it expires, the password changes or the user signs in."""
+    account = urlsafe_base64_encode(str(user.pk).encode())
+    return reverse("reset-password", args=[account, default_token_generator.make_token(user)])

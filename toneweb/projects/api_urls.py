@@ -1,10 +1,11 @@
 from django.urls import path
-from rest_framework.authtoken.views import ObtainAuthToken
 
-from toneweb.projects import api
+from toneweb.projects import account_api, api
 
 urlpatterns = [
-    path("token/", ObtainAuthToken.as_view(authentication_classes=[]), name="api-token"),
+    path("token/", account_api.ObtainToken.as_view(), name="api-token"),
+    path("accounts/", account_api.Accounts.as_view(), name="api-accounts"),
+    path("accounts/<int:pk>/reset-link/", account_api.ResetLink.as_view(), name="api-reset-link"),
     path("projects/", api.Projects.as_view(), name="api-projects"),
     path("projects/<int:pk>/", api.ProjectDetail.as_view(), name="api-project"),
     path("projects/<int:pk>/members/", api.Members.as_view(), name="api-members"),

@@ -10,6 +10,12 @@ urlpatterns = [
     path("setup/<slug:token>/", account_views.setup, name="setup"),
     path("join/<slug:token>/", account_views.join, name="join"),
     path("account/", account_views.account, name="account"),
+    path("accounts/", account_views.all_accounts, name="accounts"),
+    path(
+        "reset/<slug:uidb64>/<slug:token>/",
+        account_views.ResetPassword.as_view(),
+        name="reset-password",
+    ),
     path("projects/<int:pk>/", views.overview, name="project"),
     path("projects/<int:pk>/rename/", views.rename, name="rename-project"),
     path("projects/<int:pk>/delete/", views.delete, name="delete-project"),
