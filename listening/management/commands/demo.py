@@ -19,7 +19,7 @@ from toneweb import commands
 from toneweb.projects.services import site_project
 
 PROJECT = "Demo"
-THAI_MODELS = tuple(name for name in ("penta", "tn", "mtn", "tone-mean") if name in PREDICTORS)
+THAI_MODELS = ("penta", "tn", "mtn", "tone-mean")
 # Invented, to give the results page something to show; they favour no model.
 SIMULATED_MEANS = {"natural": 4.2, **dict.fromkeys(THAI_MODELS, 3.4)}
 _STUDY = "Thai tone errors, naturalness and preference"
