@@ -119,7 +119,9 @@ def test_the_command_aligns_what_it_can_and_names_the_rest(spoken, tmp_path):
     for number, (sound, *_) in enumerate(spoken[:5]):
         (tmp_path / f"{number}.wav").write_bytes(wav_bytes(sound))
     for number, encoding in enumerate(("utf-8-sig", "utf-16", "gb18030")):
-        (tmp_path / f"{number}.TXT").write_text(mandarin.VOICE.sentences[number], encoding)
+        (tmp_path / f"{number}.TXT").write_text(
+            f"{number}\t{mandarin.VOICE.sentences[number]}", encoding
+        )
     (tmp_path / "3.txt").write_text("弟弟有3个", "utf-8")
     (tmp_path / "notes.txt").write_text("about the corpus")
     out, said = tmp_path / "out", io.StringIO()

@@ -145,7 +145,7 @@ def test_other_languages_keep_the_users_tones():
         ("cmn", "他说AI", "“AI”"),
         ("cmn", "ma7 hello", "“ma7”, “hello”"),
         ("tha", "ราคา๕๐บาท ok", "“๕๐”, “ok”"),
-        ("tha", "maa5", "“maa5”"),
+        ("tha", "maa5", "“maa5”; use 0 mid, 1 low"),
         ("vie", "có 3 video", "“3”, “video”"),
         ("yue", "好happy😀", "“happy”, “😀”"),
         ("other", "ba1 42", "“42”"),

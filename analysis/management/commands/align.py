@@ -84,6 +84,8 @@ class Command(commands.Command):
         if group.files["text"].stat().st_size > 4 * MAX_CHARACTERS:
             raise InputError("The transcript is too long; split it with its recording.")
         text = decode(group.files["text"].read_bytes(), language=self.language)
+        # A line cut from a corpus's table still starts with the recording's name.
+        text = text.lstrip().removeprefix(f"{group.stem}\t")
         transcript = read_transcript(text, self.language)
         channel = self.channel - 1 if self.channel else None
         return read_audio(group.files["audio"], channel=channel), transcript

@@ -118,7 +118,7 @@ def _scaled(decibels: Floats, loud: float) -> Floats:
     """0 at the noise floor and 1 in the loud frames."""
     # Digital silence, such as an encoder's padding, is not the noise floor.
     heard = decibels[decibels > loud - 90]
-    faint = heard[heard <= max(loud - 25, np.percentile(heard, 15))]
+    faint = heard[heard <= max(loud - 25, float(np.percentile(heard, 15)))]
     quiet = np.clip(np.percentile(faint, 35), loud - _DEPTH, loud - 20)
     return np.clip((decibels - quiet) / (loud - quiet), 0, 1.1)
 

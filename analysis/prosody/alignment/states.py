@@ -87,8 +87,8 @@ def chain_of(transcript: Transcript) -> Chain:
 def _states(spoken: Profile, syllable: Spelled) -> list[State]:
     onset, vowel, coda = syllable.onset, syllable.vowel, syllable.coda
     if not vowel and not coda:
-        manners = ("any", "vowel", "vowel", "fade")
-        return [State(manner, "?", f"{syllable.text} {n}") for n, manner in enumerate(manners)]
+        guessed = ("any", "vowel", "vowel", "fade")
+        return [State(manner, "?", f"{syllable.text} {n}") for n, manner in enumerate(guessed)]
     letters = re.sub(r"[ː:]|(.)(?=\1)", "", vowel) or coda[0]
     rhyme, kind = vowel + coda, spoken.rhyme_class(vowel, coda)
 

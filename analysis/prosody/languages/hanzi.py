@@ -51,9 +51,9 @@ def read_mandarin(run: str) -> list[list[Said]]:
 def _pinyin(word: str) -> list[str]:
     from pypinyin import Style, lazy_pinyin
 
-    sounds = lazy_pinyin(
-        word, Style.TONE3, errors=lambda text: [""] * len(text), neutral_tone_with_five=True
-    )
+    # A list keeps a place for each unknown character, which pypinyin's stubs do not allow for.
+    blanks: Any = lambda text: [""] * len(text)  # noqa: E731
+    sounds = lazy_pinyin(word, Style.TONE3, errors=blanks, neutral_tone_with_five=True)
     neutral = [match.end() - 1 for match in _NEUTRAL.finditer(word)]
     if len(word) > 1 and word[-1] == "子":
         sounds[-1] = "zi3" if _FULL_ZI.fullmatch(word) else "zi5"

@@ -192,6 +192,13 @@ def _read(spoken: Profile, text: str) -> list[_Draft]:
     if line.unread:
         names = [f"“{name[:30]}”" for name in dict.fromkeys(line.unread)]
         listed = ", ".join(names[:8]) + (f" and {len(names) - 8} more" if names[8:] else "")
+        if all(_misnumbered(spoken, name) for name in line.unread):
+            numbers = (next(n for n in (t.label, *t.aliases) if n.isdigit()) for t in spoken.tones)
+            named = (
+                n if n == t.label else f"{n} {t.label}"
+                for n, t in zip(numbers, spoken.tones, strict=True)
+            )
+            raise InputError(f"{spoken.name} has no tone as in {listed}; use {', '.join(named)}.")
         raise InputError(
             f"{listed} cannot be read as {spoken.name if spoken.tones else 'syllables'}; "
             "write numbers, signs and foreign words as the syllables that were spoken."
@@ -202,6 +209,12 @@ def _read(spoken: Profile, text: str) -> list[_Draft]:
         for draft in line.drafts:
             draft.said = draft.said._replace(tone=draft.said.tone or spoken.unmarked_tone)
     return line.drafts
+
+
+def _misnumbered(spoken: Profile, label: str) -> bool:
+    """Whether it is a syllable with an unknown number, in a language whose tones have numbers."""
+    stem, number = split_number(label)
+    return bool(number and spoken.tone("1") and _romanised_word(spoken, stem))
 
 
 def _read_romanised(spoken: Profile, text: str, line: _Line, *, needs_tone: bool) -> None:
@@ -293,7 +306,7 @@ def _by_character(written: list[_Draft], read: list[_Draft]) -> list[_Draft]:
     letters: list[_Draft] = []
     for draft in written:
         if not draft.typed and len(draft.said.script) == 2:
-            host, suffix = draft.said.script
+            host, suffix = list(draft.said.script)
             letters.append(_Draft(draft.said._replace(script=host)))
             draft = replace(draft, said=Said(suffix, "er", "5"))
         letters.append(draft)
