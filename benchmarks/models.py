@@ -73,7 +73,8 @@ def warm_up() -> None:
 
 def compare(examples: Sequence[Example], folds: Sequence[Fold], *, published: bool) -> None:
     total, tallies = 0.0, {}
-    runs = [(name, {}) for name in PREDICTORS] + (list(PUBLISHED.items()) if published else [])
+    runs: list[tuple[str, dict[str, Any]]] = [(name, {}) for name in PREDICTORS]
+    runs += PUBLISHED.items() if published else []
     for name, settings in runs:
         result, own, seconds, size = cross_validate(name, settings, examples, folds)
         print(

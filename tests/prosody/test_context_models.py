@@ -143,6 +143,12 @@ def test_the_ensemble_learns_an_effect_that_tones_alone_miss():
     assert ours < 0.6 * baseline
 
 
+def test_an_ensemble_of_one_speaker_gives_another_the_same_tones():
+    model, utterance = train("ensemble", CORPUS[:3]), HELD_OUT[0].utterance
+    own, other = (model.predict(replace(utterance, speaker=s)).contour.hertz for s in "AB")
+    assert np.array_equal(own, other)
+
+
 def test_a_recording_that_lacks_what_the_model_uses_is_named():
     notes = train("ensemble", CORPUS[:3]).predict(make_utterance("ꆈ1 ꌠ4")).notes
     assert any("no onsets, vowels and codas" in note for note in notes)

@@ -117,8 +117,8 @@ class Grower:
 
     def grow(self, rows: Integers, features: Integers) -> Grown:
         coded = (self.design.codes, self.design.categorical, features, rows)
-        limits = (self.least, self.depth, float(self.shrinkage))
-        return Grown(self.design, *loop.grow(*coded, *self._arrays, *limits))
+        (targets, weights), limits = self._arrays, (self.least, self.depth, float(self.shrinkage))
+        return Grown(self.design, *loop.grow(*coded, targets, weights, *limits))
 
     def stepwise(
         self,

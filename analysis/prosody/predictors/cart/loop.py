@@ -50,7 +50,7 @@ def grow(
         best, feature, code = _gain(totals, totals, shrinkage) + 1e-6, -1, 0
         if len(own) >= 2 * least and nodes[node, _DEPTH] < depth:
             for candidate in features:
-                highest = 0
+                highest = np.int64(0)
                 for i, row in enumerate(own):
                     at = np.int64(codes[row, candidate])
                     highest = max(highest, at)

@@ -52,10 +52,12 @@ def learn(
 
     columns = columns_of(rows(), (*NEEDED, "phrase_in_utterance_number"))
     scales = Scales.learn(columns)
+    # A lone speaker's terms would take a part of each tone's contour, which others then lack.
+    unused = {*seen.missing, *(["speaker"] if len(seen.speakers.means) == 1 else [])} - {"tone"}
     groups = {
         name: own
         for name, group in GROUPS.items()
-        if (own := [term for term in group if term == ("tone",) or seen.present(term) == term])
+        if (own := [term for term in group if unused.isdisjoint(term)])
     }
     design, keys, group_of = _design(list(groups.values()), columns, scales, owners)
 
@@ -91,8 +93,8 @@ def learn(
             learned.setdefault("*".join(term), {})[key] = tuple(row)
     effects, by_column = {}, design[sample].tocsc()
     for number, name in enumerate(groups):
-        own = np.flatnonzero(group_of == number)
-        effects[name] = round(float((by_column[:, own] @ values[own] @ BASIS).std()), 3)
+        part = np.flatnonzero(group_of == number)
+        effects[name] = round(float((by_column[:, part] @ values[part] @ BASIS).std()), 3)
     tones = np.array(columns["tone"])
     shapes = {t: tuple(fitted[tones == t].mean(axis=0).round(3).tolist()) for t in seen.tones}
     return EnsembleModel(settings, seen, scales, learned, boosted, effects, shapes)

@@ -142,9 +142,11 @@ def entries(
     """A term's cells in the design matrix: their rows, the keys of their columns, their values."""
     count = len(columns["tone"])
     categories = [columns[name] for name in term if name not in numbers]
-    keys = list(zip(*categories, strict=True)) if categories else [()] * count
+    keys: list[Any] = list(zip(*categories, strict=True)) if categories else [()] * count
     if term[-1] in _BAGS:
-        cells = [(row, *key[:-1], tone) for row, key in enumerate(keys) for tone in key[-1]]
+        cells: list[Any] = [
+            (row, *key[:-1], tone) for row, key in enumerate(keys) for tone in key[-1]
+        ]
         tally = Counter(cells)
         values = np.log1p(np.array(list(tally.values()), dtype=np.float64))
         return [cell[0] for cell in tally], [cell[1:] for cell in tally], values

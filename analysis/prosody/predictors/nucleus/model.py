@@ -175,7 +175,7 @@ class NucleusModel:
         ]
 
     def tables(self) -> list[Table]:
-        templates = tuple(
+        templates: tuple[tuple[str | float, ...], ...] = tuple(
             (tone, number + 1, size, *own.templates[number].tolist())
             for tone, own in self.tones.items()
             for number, size in enumerate(own.sizes)

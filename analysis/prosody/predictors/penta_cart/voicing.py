@@ -33,7 +33,7 @@ def discontinuities(utterance: Utterance, boundary: str) -> NDArray[np.bool_]:
 
 def learn_delays(examples: Sequence[Example]) -> dict[str, float]:
     """For each voiceless class of onset, the median share of the syllable before voicing."""
-    shares = defaultdict(list)
+    shares: dict[str, list[float]] = defaultdict(list)
     for each in examples:
         for syllable, kind in zip(
             each.utterance.syllables, onset_classes(each.utterance), strict=True
