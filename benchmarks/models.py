@@ -93,7 +93,7 @@ def compare(examples: Sequence[Example], folds: Sequence[Fold], *, published: bo
 
 
 def optimisers() -> None:
-    """Annealing gets twice the iterations until its error is within 0.1 % of least squares'."""
+    """Annealing gets twice the iterations until its error is within 0.001 st of least squares'."""
     examples = make_corpus(100, syllables=12, noise=2.0)
 
     def timed(**settings: Any) -> tuple[float, float]:
@@ -105,9 +105,9 @@ def optimisers() -> None:
     print(f"least squares        {goal:.4f} st  {quick:6.2f} CPU s")
     for iterations in (25, 50, 100, 200, 400):
         error, seconds = timed(optimiser="annealing", iterations=iterations)
-        print(f"annealing, {iterations:3} its.  {error:.4f} st  {seconds:6.2f} CPU s")
-        if error <= 1.001 * goal:
-            print(f"Least squares is {seconds / quick:.0f} times faster to the same error.")
+        print(f"annealing, {iterations:3} its.  {error:.4f} st  {seconds:6.2f} CPU s", end="  ")
+        print(f"{seconds / quick:.0f} times as long", flush=True)
+        if error <= goal + 0.001:
             break
 
 

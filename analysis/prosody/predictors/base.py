@@ -4,6 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol, runtime_checkable
 
+import numpy as np
+
 from analysis.prosody.contour import Contour
 from analysis.prosody.errors import InputError
 from analysis.prosody.utterance import Example, Utterance
@@ -210,8 +212,12 @@ def unvoiced_notes(examples: Sequence[Example]) -> tuple[str, ...]:
     silent = sorted(
         (each.utterance.name, syllable.start, syllable.text)
         for each in examples
-        for syllable in each.utterance.syllables
-        if not len(each.contour.between(syllable.start, syllable.end))
+        for syllable, (first, last) in zip(
+            each.utterance.syllables,
+            np.searchsorted(each.contour.times, each.utterance.spans).tolist(),
+            strict=True,
+        )
+        if first == last
     )
     if not silent:
         return ()
