@@ -15,8 +15,10 @@ def web(host: str, port: str, inherited: str = "") -> None:
     import waitress
     from django.urls import get_resolver
 
+    from toneweb import body_limit
     from toneweb.wsgi import application
 
+    body_limit.install()
     get_resolver().url_patterns  # noqa: B018 (imports the views now, not in the first request)
     _allow_many_open_files()
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
