@@ -1,0 +1,1 @@
+"""Backups: one zip of all rows and files, for either database and either storage."""
