@@ -1,8 +1,14 @@
 """The same people in every test: a project's owner, editor and viewer, and an outsider."""
 
+from functools import cache
+
 import pytest
+from django.core.files.storage import default_storage
 from django.test import Client
 from rest_framework.test import APIClient
+
+from tests import services
+from toneweb import backends
 
 
 @pytest.fixture
@@ -46,7 +52,20 @@ def outsider(django_user_model):
 @pytest.fixture(autouse=True)
 def own_files(settings, tmp_path_factory):
     """Row ids repeat from test to test, and file names with them."""
-    settings.MEDIA_ROOT = tmp_path_factory.mktemp("files")
+    place = services.new_files() if services.enabled() else ""
+    folder, storages = backends.files(place, tmp_path_factory.mktemp("data"))
+    settings.MEDIA_ROOT = folder
+    if place:
+        # One client serves all tests, since making one is slow.
+        default_storage._wrapped = _bucket()
+        default_storage.location = storages["default"]["OPTIONS"]["location"]
+
+
+@cache
+def _bucket():
+    from toneweb.bucket import BucketStorage
+
+    return BucketStorage(bucket_name=services.BUCKET)
 
 
 def signed_in(user):

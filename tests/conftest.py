@@ -6,7 +6,8 @@ import shutil
 import pytest
 from django.db import connections
 
-from tests.serving.instance import Instance
+from tests import services
+from tests.serving.instance import Instance, SharedInstance
 
 pytest_plugins = ["tests.cast"]
 
@@ -17,12 +18,24 @@ document.addEventListener("securitypolicyviolation", (event) =>
 """
 
 
-def pytest_collection_modifyitems(items):
+def pytest_collection_modifyitems(config, items):
     for item in items:
         if "browser" in item.fixturenames:
             item.add_marker(pytest.mark.browser)
-        if "toneweb" in item.fixturenames:
+        if {"toneweb", "installation"} & set(item.fixturenames):
             item.add_marker(pytest.mark.processes)
+    if services.enabled():
+        config.hook.pytest_deselected(items=[item for item in items if not _uses_services(item)])
+        items[:] = filter(_uses_services, items)
+
+
+def _uses_services(item):
+    """Tests of the database or the files; of those in a browser, only the ones on real workers."""
+    needs = set(item.fixturenames)
+    if "installation" in needs or item.get_closest_marker("services"):
+        return True
+    database = needs & {"db", "transactional_db"} or item.get_closest_marker("django_db")
+    return bool(database) and not needs & {"browser", "toneweb"}
 
 
 def pytest_terminal_summary(terminalreporter):
@@ -110,4 +123,11 @@ def page(new_page):
 def toneweb(tmp_path):
     """An installation with a scratch data folder: `toneweb.serve()` starts a real server."""
     with Instance(tmp_path / "instance") as instance:
+        yield instance
+
+
+@pytest.fixture
+def installation(tmp_path):
+    """As `toneweb`, but with the services it is a server and two workers that share them."""
+    with (SharedInstance if services.enabled() else Instance)(tmp_path / "instance") as instance:
         yield instance

@@ -7,6 +7,14 @@ import os
 import shutil
 import tempfile
 
+from tests import services
+
+# The tests must not touch the installation that this shell is set up for.
+for name in ("DATABASE_URL", "REDIS_URL", "TONEWEB_FILES"):
+    os.environ.pop(name, None)
+if services.enabled():
+    os.environ["DATABASE_URL"] = f"{os.environ[services.POSTGRES]}/tests_{os.getpid()}"
+os.environ["TONEWEB_KEEP_FREE_MB"] = "0"
 os.environ["TONEWEB_DATA"] = tempfile.mkdtemp(prefix="toneweb-test-")
 atexit.register(shutil.rmtree, os.environ["TONEWEB_DATA"], ignore_errors=True)
 

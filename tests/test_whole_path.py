@@ -95,8 +95,8 @@ def write_files(folder):
     return sorted(path for path in folder.iterdir() if path.is_file())
 
 
-def test_from_upload_to_mos(toneweb, new_page, tmp_path):
-    server = toneweb.serve("--workers", "1")
+def test_from_upload_to_mos(installation, new_page, tmp_path):
+    server = installation.serve("--workers", "1")
     owner, editor = new_page(), new_page()
     create_account(owner, server.setup_url, "owner")
     create_project(owner, "Tones")

@@ -13,6 +13,7 @@ def database(url: str) -> dict[str, Any]:
     found = environ.Env.db_url_config(url)
     if found["ENGINE"].endswith("postgresql"):
         _need("psycopg", "postgres", "DATABASE_URL")
+        found["ENGINE"] = "toneweb.postgresql"
         found.setdefault("OPTIONS", {}).setdefault("connect_timeout", 10)
     return found
 

@@ -11,6 +11,8 @@ from botocore.exceptions import BotoCoreError, ClientError
 from django.core.files.base import File
 from storages.backends.s3 import S3Storage
 
+from toneweb.faults import StorageError
+
 # Reads ask for this much at first, and for twice as much each time that they go straight on.
 FIRST_BLOCK, LARGEST_BLOCK = 1 << 18, 1 << 23
 FULL = {"XMinioStorageFull", "XMinioAdminBucketQuotaExceeded", "QuotaExceeded"}
@@ -27,9 +29,11 @@ def _as_os_errors(name: str) -> Iterator[None]:
             raise FileNotFoundError(errno.ENOENT, "No such file in the bucket", name) from error
         if code in FULL:
             raise OSError(errno.ENOSPC, "The bucket is full") from error
-        raise OSError(errno.EIO, f"The bucket refused a request ({code})") from error
+        message = f"The bucket for files refused a request ({code}); check its name and keys."
+        raise StorageError(errno.EIO, message) from error
     except BotoCoreError as error:
-        raise OSError(errno.EIO, f"The bucket cannot be reached ({error})") from error
+        message = f"The bucket for files cannot be reached ({type(error).__name__}); try again."
+        raise StorageError(errno.EIO, message) from error
 
 
 class _Object(io.BufferedIOBase):
@@ -107,11 +111,11 @@ class BucketStorage(S3Storage):
         with _as_os_errors(name):
             return super().size(name)
 
-    def names(self, folder: str) -> Iterator[str]:
+    def versions(self, folder: str) -> Iterator[tuple[str, str]]:
         prefix = self._normalize_name(f"{folder}/")
         with _as_os_errors(folder):
             for each in self.bucket.objects.filter(Prefix=prefix):
-                yield f"{folder}/{each.key.removeprefix(prefix)}"
+                yield f"{folder}/{each.key.removeprefix(prefix)}", each.e_tag
 
     def delete_folder(self, folder: str) -> None:
         with _as_os_errors(folder):

@@ -4,7 +4,7 @@ import errno
 import logging
 from collections.abc import Callable
 
-from django.db import OperationalError
+from django.db import DataError, OperationalError
 from django.http import HttpRequest, HttpResponse, JsonResponse, UnreadablePostError
 from django.template.loader import render_to_string
 
@@ -13,6 +13,10 @@ NO_DATABASE = "The server's database does not answer; try again in a minute."
 INTERRUPTED = "The upload was interrupted; send it again."
 
 logger = logging.getLogger(__name__)
+
+
+class StorageError(OSError):
+    """The object store is down or refuses. `strerror` is a sentence for the user."""
 
 
 def disk_is_full(error: BaseException) -> bool:
@@ -49,6 +53,10 @@ class Middleware:
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
         if disk_is_full(error):
             status, message = 507, DISK_FULL
+        elif isinstance(error, StorageError):
+            status, message = 503, str(error.strerror)
+        elif isinstance(error, DataError) and "NUL" in str(error):  # PostgreSQL cannot hold it
+            status, message = 400, "Text may not hold the character NUL; take it out."
         elif isinstance(error, UnreadablePostError):
             status, message = 400, INTERRUPTED
         elif isinstance(error, OperationalError):

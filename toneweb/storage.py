@@ -39,11 +39,13 @@ class FolderStorage(FileSystemStorage):
             draft.unlink(missing_ok=True)
         return name
 
-    def names(self, folder: str) -> Iterator[str]:
+    def versions(self, folder: str) -> Iterator[tuple[str, str]]:
         for parent, _, files in os.walk(self.path(folder)):
-            for name in files:
-                if not name.endswith(UNFINISHED):
-                    yield Path(parent, name).relative_to(self.location).as_posix()
+            for path in (Path(parent, name) for name in files if not name.endswith(UNFINISHED)):
+                with contextlib.suppress(FileNotFoundError):
+                    stat = path.stat()
+                    name = path.relative_to(self.location).as_posix()
+                    yield name, f"{stat.st_ino} {stat.st_mtime_ns}"
 
     def delete_folder(self, folder: str) -> None:
         # A step that is still running may write to it meanwhile.
@@ -66,21 +68,23 @@ def read(name: str) -> bytes:
         return file.read()
 
 
-def names(folder: str) -> Iterator[str]:
-    """Every file under `folder`, at any depth."""
-    if hasattr(default_storage, "names"):
-        yield from default_storage.names(folder)
-        return
+def listing(folder: str = "projects") -> dict[str, str]:
+    """Every file under `folder`, at any depth, with a word that changes when the file does."""
+    if hasattr(default_storage, "versions"):
+        return dict(default_storage.versions(folder))
+    found = {}
     with contextlib.suppress(FileNotFoundError):
         folders, files = default_storage.listdir(folder)
-        yield from (f"{folder}/{name}" for name in files)
+        for name in (f"{folder}/{each}" for each in files):
+            found[name] = default_storage.get_modified_time(name).isoformat()
         for name in folders:
-            yield from names(f"{folder}/{name}")
+            found |= listing(f"{folder}/{name}")
+    return found
 
 
 def delete_folder(folder: str) -> None:
     if hasattr(default_storage, "delete_folder"):
         default_storage.delete_folder(folder)
     else:
-        for name in list(names(folder)):
+        for name in listing(folder):
             default_storage.delete(name)

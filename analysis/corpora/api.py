@@ -119,7 +119,11 @@ class Uploads(InCorpus):
         given = valid(shapes.NewUploadSerializer, request.data)
         upload = services.begin_upload(self.row, author=request.user, settings=given["settings"])
         if given["files"]:
-            _stage(upload, given)
+            try:
+                _stage(upload, given)
+            except OSError:
+                services.discard_upload(upload)
+                raise
             services.start_import(upload)
         return Response(shapes.UploadDetailSerializer(upload).data, status.HTTP_201_CREATED)
 

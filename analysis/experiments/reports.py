@@ -157,7 +157,8 @@ def held_out(experiment: Experiment, worst: System | None) -> QuerySet[Item, Any
     """The ids of the tested items: by falling RMSE of the system `worst`, or else by name."""
     if worst is None:
         return experiment.items.exclude(fold=None).values_list("pk", flat=True)
-    rows: Any = Rendition.objects.filter(system=worst).order_by("-rmse_st", "item_id")
+    falling = F("rmse_st").desc(nulls_last=True)
+    rows: Any = Rendition.objects.filter(system=worst).order_by(falling, "item_id")
     return rows.values_list("item", flat=True)
 
 

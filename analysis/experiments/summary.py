@@ -81,7 +81,10 @@ def summarise(
         "with_overlays": [
             each.name
             for each in systems
-            if each.trained.filter(learned__has_overlays=True).exists()
+            if any(
+                shown and shown.get("has_overlays")
+                for shown in each.trained.values_list("learned", flat=True)
+            )
         ],
         "diagnostics": _diagnostics(systems),
     }

@@ -1,5 +1,4 @@
 import io
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -28,10 +27,6 @@ def said(corpus):
     return dict(corpus.recordings.values_list("name", "annotation__text"))
 
 
-def stored_files(settings):
-    return [path for path in Path(settings.MEDIA_ROOT).rglob("*") if path.is_file()]
-
-
 def test_a_zip_of_two_speakers_is_paired_and_analysed(corpus, settings):
     files = {
         "set/Low/wav/1.WAV": wav(100),
@@ -46,7 +41,7 @@ def test_a_zip_of_two_speakers_is_paired_and_analysed(corpus, settings):
         assert np.median(np.diff(recording.pitch.marks)) == pytest.approx(1 / hertz, rel=0.02)
         assert recording.speaker.found_floor < hertz < recording.speaker.found_ceiling
         assert storage.read(recording.audio) == wav(hertz)
-    assert len(stored_files(settings)) == 2
+    assert len(storage.listing()) == 2
 
 
 @pytest.mark.parametrize(
@@ -71,7 +66,7 @@ def test_labels_and_audio_meet_across_uploads(corpus, settings):
     assert corpus.speakers.count() == 1
     assert "replaces" in imported(corpus, {"a.TextGrid": grid("ma4 ni3")})["a.TextGrid"].message
     assert corpus.recordings.first().annotation.number == 2
-    assert len(stored_files(settings)) == 2
+    assert len(storage.listing()) == 2
 
 
 def test_labels_never_go_to_another_speaker(corpus):
@@ -117,7 +112,7 @@ def test_the_same_files_again_change_nothing(corpus, settings):
     assert "same audio as a" in imported(corpus, {"b.wav": wav()})["b.wav"].message
     for left in (1, 0):
         services.delete_recording(corpus.recordings.first())
-        assert len(stored_files(settings)) == left
+        assert len(storage.listing()) == left
 
 
 def test_a_channel_of_a_flac_is_analysed_and_playable(corpus):

@@ -1,5 +1,4 @@
 import io
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -17,6 +16,7 @@ from tests import signals
 from tests.cast import api_as, signed_in
 from tests.corpora.factories import add_recording, make_corpus
 from tests.corpora.files import grid, staged, wav
+from toneweb import storage
 from toneweb.jobs.models import Job
 from toneweb.jobs.steps import run_here
 
@@ -125,4 +125,4 @@ def test_deleting_waits_for_the_experiment_and_then_removes_the_files(corpus, ow
     delete_experiment(experiment)
     services.delete_corpus(corpus)
     assert not Corpus.objects.exists()
-    assert not [path for path in Path(settings.MEDIA_ROOT).rglob("*") if path.is_file()]
+    assert not storage.listing()

@@ -7,3 +7,8 @@ class Steps(AppConfig):
     name = "tests.jobs"
     label = "test_steps"
     path = str(Path(__file__).parent)
+
+    def ready(self):
+        from tests.faults import holding
+
+        holding.install()

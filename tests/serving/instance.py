@@ -6,10 +6,12 @@ import subprocess
 import sys
 import time
 import urllib.request
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
 import psutil
+
+from tests import services
 
 ROOT = Path(__file__).parents[2]
 # A test's instance shares nothing with the installation, database or broker around it.
@@ -84,15 +86,20 @@ class Instance:
         folder.mkdir(parents=True, exist_ok=True)
         self.environment = {k: v for k, v in os.environ.items() if not k.startswith(NOT_INHERITED)}
         self.environment["TONEWEB_DATA"] = str(self.data)
+        self.environment["TONEWEB_KEEP_FREE_MB"] = "0"
         self._started = []
 
     def __enter__(self):
         return self
 
     def __exit__(self, *_):
+        self.stop()
+        for process in self._started:
+            print(process.output)  # shown when the test fails
+
+    def stop(self):
         for process in self._started:
             process.stop()
-            print(process.output)  # shown when the test fails
 
     def run(self, *arguments, **environment):
         """Run a command to its end."""
@@ -121,4 +128,40 @@ class Instance:
         home, *setup = re.findall(r"http://\S+", server.output)
         server.url, server.setup_url = home.rstrip("/"), next(iter(setup), None)
         server.wait_for(lambda: status(f"{server.url}/healthz") == 200)
+        return server
+
+
+class SharedInstance(Instance):
+    """A server and two workers, each with a data folder of its own, as on three machines."""
+
+    def __enter__(self):
+        self._stack, self._port, self.workers = ExitStack(), services.free_port(), []
+        self.environment.update(
+            DATABASE_URL=services.new_database(),
+            REDIS_URL=f"redis://127.0.0.1:{self._port}/0",
+            TONEWEB_FILES=services.new_files(),
+            TONEWEB_SECRET_KEY="shared by the machines of this test",
+        )
+        self.start_redis()
+        return self
+
+    def __exit__(self, *_):
+        with self._stack:
+            super().__exit__()
+
+    def start_redis(self):
+        self.redis = self._stack.enter_context(services.redis(self._port))
+
+    def serve(self, *arguments, **environment):
+        self.workers = [each for each in self.workers if each.process.poll() is None]
+        while len(self.workers) < 2:
+            own = {"TONEWEB_DATA": str(self.folder / f"machine-{len(self._started)}")}
+            self.workers.append(self.start("worker", "--workers", "1", **environment | own))
+        arguments = list(arguments)
+        if "--workers" in arguments:
+            at = arguments.index("--workers")
+            del arguments[at : at + 2]
+        server = super().serve(*arguments, "--no-workers", **environment)
+        for worker in self.workers:
+            worker.wait_for(lambda worker=worker: "Workers ready" in worker.output)
         return server

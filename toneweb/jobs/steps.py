@@ -4,7 +4,6 @@ A job is a list of steps. A step runs once all steps of lower stages are done, a
 one stage spread over the workers. A step may run again after a crash, so it must be idempotent.
 """
 
-import errno
 import logging
 import sys
 import threading
@@ -12,7 +11,7 @@ import time
 import uuid
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
 from django.db import (
     DatabaseError,
@@ -26,13 +25,12 @@ from django.utils import timezone
 from django.utils.module_loading import autodiscover_modules
 
 from analysis.prosody.errors import InputError
+from toneweb import faults, storage
 from toneweb.jobs import queue
 from toneweb.jobs.models import Job, State, Step
 from toneweb.jobs.queue import Planned
+from toneweb.projects.models import Project
 from toneweb.serving import broker
-
-if TYPE_CHECKING:
-    from toneweb.projects.models import Project
 
 __all__ = ["Cancelled", "Planned", "Run", "cancel", "run_here", "start", "step"]
 
@@ -85,7 +83,7 @@ def step(name: str) -> Callable[[Handler], Handler]:
     return register
 
 
-def start(project: "Project", title: str, planned: Iterable[Planned], *, here: bool = False) -> Job:
+def start(project: Project, title: str, planned: Iterable[Planned], *, here: bool = False) -> Job:
     """Queue a job. With `here` the workers leave it alone, for the caller to `run_here`."""
     planned = list(planned)
     with transaction.atomic():
@@ -147,7 +145,17 @@ def drain(claim: Callable[[], Step | None]) -> None:
 
 def execute(claimed: Step, on_progress: Callable[[], None] | None = None) -> Exception | None:
     """Run a claimed step and record how it ended. Returns the exception if it was unforeseen."""
-    run = Run(claimed, on_progress)
+    try:
+        return _execute(claimed, Run(claimed, on_progress))
+    finally:
+        # A project that was deleted meanwhile must not keep what the step has written since.
+        with suppress(DatabaseError, OSError):
+            project = Project(pk=claimed.job.project_id)
+            if not Project.objects.filter(pk=project.pk).exists():
+                storage.delete_folder(project.folder)
+
+
+def _execute(claimed: Step, run: Run) -> Exception | None:
     try:
         with _heartbeat(claimed):
             _handler(claimed.name)(run, **claimed.arguments)
@@ -160,7 +168,8 @@ def execute(claimed: Step, on_progress: Callable[[], None] | None = None) -> Exc
     except (OperationalError, InterfaceError) as error:
         if not connection.in_atomic_block:
             connection.close()
-        queue.retry(claimed, f"The database failed ({error}); check its disk and try again.")
+        reason = f"The database failed ({error}); check its disk and try again."
+        queue.retry(claimed, faults.DISK_FULL if faults.disk_is_full(error) else reason)
         return error
     except Exception as error:
         # Deleting what a step works on makes it fail in any number of ways, none of them a bug.
@@ -180,8 +189,12 @@ def _handler(name: str) -> Callable[..., object]:
 
 
 def _explain(claimed: Step, error: Exception) -> str:
-    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
-        return "The server's disk is full; free some space and try again."
+    if faults.disk_is_full(error):
+        return faults.DISK_FULL
+    if isinstance(error, faults.StorageError):
+        return str(error.strerror)
+    if isinstance(error, FileNotFoundError):
+        return "A stored file is missing; give every worker the server's TONEWEB_FILES."
     if isinstance(error, MemoryError):
         return "The server ran out of memory; try shorter or fewer recordings."
     return (

@@ -1,14 +1,17 @@
 """What can be done to a project and its members."""
 
+import time
 from typing import Any
 
-from django.db import transaction
+from django.db import IntegrityError, OperationalError, transaction
 from django.db.models import QuerySet
 from django.http import Http404
 from django.utils import timezone
 
 from analysis.prosody.errors import InputError
 from toneweb import storage
+from toneweb.jobs import queue
+from toneweb.jobs.models import ACTIVE
 from toneweb.projects.accounts import site_owner
 from toneweb.projects.models import Invitation, Membership, Project, Role
 
@@ -36,9 +39,19 @@ def site_project(name: str = COMMAND_LINE_PROJECT) -> Project:
 
 
 def delete_project(project: Project) -> None:
-    folder = project.folder
-    project.delete()
-    storage.delete_folder(folder)
+    """Also while a job runs: its worker deletes what the last step wrote."""
+    for job in project.jobs.filter(state__in=ACTIVE).values_list("pk", flat=True):
+        queue.cancel(job)
+    for attempts_left in reversed(range(5)):
+        try:
+            with transaction.atomic():
+                Project.objects.filter(pk=project.pk).delete()
+            break
+        except (IntegrityError, OperationalError):  # a step added a row meanwhile, or deadlocked
+            if not attempts_left:
+                raise
+            time.sleep(0.5)
+    storage.delete_folder(project.folder)
 
 
 def open_invitations() -> QuerySet[Invitation]:

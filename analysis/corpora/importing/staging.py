@@ -1,6 +1,5 @@
 """Keep an upload's files in storage until a worker imports them."""
 
-import errno
 import io
 import uuid
 from collections.abc import Callable, Iterable, Iterator
@@ -133,14 +132,9 @@ def _keep(file: Incoming, name: str) -> str:
         content = file.open()
     except PermissionError:
         raise InputError("It cannot be opened; check its permissions.") from None
-    try:
-        with content:
-            return default_storage.save(name, File(content))
-    except OSError as error:
-        default_storage.delete(name)
-        if error.errno in (errno.ENOSPC, errno.EDQUOT):
-            raise InputError("The server's disk is full; free some space and try again.") from error
-        raise
+    # A full disk is no fault of this file, so it stops the whole upload.
+    with content:
+        return default_storage.save(name, File(content))
 
 
 def unpack(packed: UploadFile, progress: Progress) -> None:

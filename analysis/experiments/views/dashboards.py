@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.contrib.auth.decorators import login_required
+from django.db.models import F
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
@@ -108,7 +109,8 @@ def utterance(request: HttpRequest, pk: int) -> HttpResponse:
     if item.fold is None:
         raise Http404
     example = frozen.example(item, experiment.language)
-    renditions = list(item.renditions.select_related("system").order_by("rmse_st", "system"))
+    rising = F("rmse_st").asc(nulls_last=True)
+    renditions = list(item.renditions.select_related("system").order_by(rising, "system"))
     colour = reports.palette(each.system for each in renditions)
     syllables = page_of(request, example.utterance.syllables, SYLLABLES_PER_PAGE)
     others = experiment.items.exclude(fold=None)
