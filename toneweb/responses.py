@@ -12,6 +12,10 @@ from django.utils.http import content_disposition_header
 
 _RANGE = re.compile(r"bytes=([0-9]{0,18})-([0-9]{0,18})")
 _CHUNK = 1 << 18
+# A direction override could make a name seem to have another suffix.
+_NOT_IN_NAMES = re.compile(r'[\x00-\x1f\x7f-\x9f/\\:*?"<>|\u202a-\u202e\u2066-\u2069]')
+# File systems take 255, and callers add a suffix.
+_NAME_BYTES = 220
 
 
 def audio_response(
@@ -60,7 +64,11 @@ def _chunks(file: IO[bytes], start: int, stop: int) -> Iterator[bytes]:
 
 def file_name(text: str) -> str:
     """Users' text as one path component that every operating system takes."""
-    return re.sub(r'[\x00-\x1f\x7f/\\:*?"<>|]', "_", text).strip(" .") or "_"
+    name = _NOT_IN_NAMES.sub("_", text).strip(" .") or "_"
+    if len(data := name.encode()) > _NAME_BYTES:
+        # From the middle, since the end has the suffix or the number that tells files apart.
+        name = (data[: _NAME_BYTES - 41] + b"~" + data[-40:]).decode(errors="ignore")
+    return name
 
 
 def download(content: bytes | str, name: str, content_type: str) -> HttpResponse:

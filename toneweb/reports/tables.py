@@ -11,9 +11,11 @@ from typing import Any
 
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 _NUMBER = re.compile(r"[+-]?[0-9]+(\.[0-9]+)?")
+_CONTROLS = (range(0x20), range(0x7F, 0xA0), range(0x2028, 0x202F), range(0x2066, 0x206A))
 _LATEX = str.maketrans(
     {character: f"\\{character}" for character in "&%$#_{}"}
     | {character: f"{{{character}}}" for character in "[]*"}
+    | {chr(code): " " for codes in _CONTROLS for code in codes}
     | {
         "\\": r"\textbackslash{}",
         "~": r"\textasciitilde{}",
@@ -34,8 +36,6 @@ _LATEX = str.maketrans(
         "⁺": "$^+$",
         "⁻": "$^-$",
         "–": "--",
-        "\n": " ",
-        "\r": " ",
     }
 )
 
