@@ -1,10 +1,12 @@
 import numpy as np
 import pytest
+from scipy.signal import lfilter
 
 from analysis.prosody.contour import Contour
 from analysis.prosody.pitch.agreement import agreement, mark_distance
 from analysis.prosody.pitch.analysis import EPM_MARKERS, place_marks
 from analysis.prosody.pitch.epm import Rules, mark_sets
+from analysis.prosody.pitch.polarity import polarity
 from analysis.prosody.sound import Sound
 from tests import signals
 
@@ -68,6 +70,23 @@ def test_polarity_and_offset_change_no_set(change):
     changed = mark_sets(Sound(change(voice.sound.samples), 16_000), voice.contour)
     for ours, plain in zip(changed, mark_sets(voice.sound, voice.contour), strict=True):
         assert ours == pytest.approx(plain, abs=1e-4)
+
+
+@pytest.mark.parametrize("hertz", [110, 240])
+@pytest.mark.parametrize("formants", [(750, 1250, 2700), (320, 2400, 3100), (280, 1200, 2500)])
+def test_pm_minus_lies_in_the_valleys_of_an_upright_voice(hertz, formants):
+    # Rosenberg's glottal flow, radiated at the lips.
+    phase = np.arange(16_000) * hertz / 16_000 % 1
+    closing = np.cos(np.pi * (phase - 0.45) / 0.4) * (phase < 0.65)
+    samples = np.diff(np.where(phase < 0.45, np.sin(np.pi * phase / 0.9) ** 2, closing))
+    for formant in formants:
+        samples = lfilter([1], [1, -1.96 * np.cos(2 * np.pi * formant / 16_000), 0.98**2], samples)
+    samples = (0.5 * samples / np.abs(samples).max()).astype(np.float32)
+    frames = np.arange(0.1, 0.9, 0.005)
+    contour = Contour(frames, np.full(len(frames), float(hertz)))
+    assert [polarity(Sound(s * samples, 16_000), contour) for s in (1, -1)] == [1, -1]
+    valleys = mark_sets(Sound(samples, 16_000), contour).pm_minus
+    assert np.median(samples[np.rint(valleys * 16_000).astype(int)]) < -0.2
 
 
 def test_silence_has_no_marks_whatever_the_contour_says():

@@ -12,6 +12,7 @@ import numpy as np
 
 from analysis.prosody.contour import Contour, Floats
 from analysis.prosody.pitch.filters import Samples, high_pass
+from analysis.prosody.pitch.polarity import polarity
 from analysis.prosody.sound import Sound
 
 # The paper's range in hertz, and its α for R5.
@@ -43,30 +44,24 @@ def cumulative(sound: Sound) -> tuple[Samples, Samples]:
 
 def mark_sets(sound: Sound, contour: Contour) -> MarkSets:
     """Algorithm 1, on the voiced segments of `contour`. Polarity does not change the result."""
-    found: dict[int, list[list[Floats]]] = {1: [], -1: []}
-    energy = {1: 0.0, -1: 0.0}
-    near = np.arange(-sound.rate // 1000, sound.rate // 1000 + 1)
+    sign, segments = polarity(sound, contour), []
     for run in contour.runs():
         first, last = (max(round(time * sound.rate), 0) for time in segment(run))
         lead = min(first, round(_MARGIN * sound.rate))
         part = sound.samples[first - lead : last + round(_MARGIN * sound.rate)]
         if not len(part) or part.min() == part.max():
             continue
-        x, s = (each[lead : lead + last - first] for each in cumulative(Sound(part, sound.rate)))
+        x, s = (
+            sign * each[lead : lead + last - first] for each in cumulative(Sound(part, sound.rate))
+        )
         # The paper's range is widened only for a voice that lies outside it.
         shortest = sound.rate / max(CEILING, 1.1 * run.hertz.max())
         longest = sound.rate / min(FLOOR, run.hertz.min() / 1.1)
-        zeros = {sign: Rules(sign * s, shortest, longest).apply() for sign in found}
-        for sign, marks in zeros.items():
-            cycles = list(pairwise(marks))
-            highest = [a + np.argmax(sign * x[a:b]) for a, b in cycles]
-            lowest = [a + np.argmin(sign * x[a:b]) for a, b in cycles]
-            sets = (marks, zeros[-sign], highest, lowest)
-            found[sign].append([(first + np.array(each)) / sound.rate for each in sets])
-            if marks:
-                energy[sign] += np.square(x.take(np.add.outer(marks, near), mode="clip")).sum()
-    # The right way up, the peaks fall at the closures, where the speech is strongest.
-    segments = found[max(energy, key=energy.__getitem__)]
+        peaks, valleys = (Rules(each, shortest, longest).apply() for each in (s, -s))
+        highest = [a + np.argmax(x[a:b]) for a, b in pairwise(peaks)]
+        lowest = [a + np.argmin(x[a:b]) for a, b in pairwise(peaks)]
+        sets = (peaks, valleys, highest, lowest)
+        segments.append([(first + np.array(each)) / sound.rate for each in sets])
     return MarkSets(
         *(np.unique(np.concatenate([[], *(sets[at] for sets in segments)])) for at in range(4))
     )

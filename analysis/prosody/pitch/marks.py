@@ -35,7 +35,7 @@ def guided_marks(sound: Sound, contour: Contour) -> Floats:
     cutoff = 0.7 * float(np.percentile(contour.hertz, 10))
     samples = speech_band(sound, cutoff)
     cumulative = cumulative_signal(samples, cutoff)
-    # The right way up, the peaks fall at the closures, where the speech is strongest.
+    # Of peaks and valleys, the steadier lie just after the closures, where speech is strongest.
     peaks, periods, linked = max(
         (_chain(samples, sign * cumulative, contour) for sign in (1, -1)),
         key=lambda chain: _energy_near(samples, chain[0]),
