@@ -283,3 +283,10 @@ def test_speakers_are_renamed_and_merged(project, editor):
     )
     finish()
     assert corpus.speakers.get().recordings.usable().count() == 2
+
+
+def test_the_preview_counts_a_syllable_once(corpus, editor):
+    files = {"a.wav": wav(), "a.TextGrid": grid("ma1 ni3"), "a.txt": b"ma1 ni3"}
+    upload = staged(corpus, files | {"b.wav": wav(210), "b.txt": b"ma1 ma4"})
+    seen = api_as(editor).get(f"/api/uploads/{upload.pk}/preview/").json()
+    assert {tone["written"]: tone["count"] for tone in seen["tones"]} == {"1": 2, "3": 1, "4": 1}

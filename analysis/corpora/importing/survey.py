@@ -237,10 +237,15 @@ class _Surveyor:
                 for text, tone in written_tones(annotation, choice, spoken.code):
                     self.written[tone].append(text)
                 self.choices[path] = choice
-        for text in [*(text for _, text in self.texts), *self.later]:
+        # A transcript beside timed labels repeats their syllables, so it adds only new digits.
+        labelled = {stem_key(layout.stem(path)) for path in self.choices}
+        counted = set(self.written)
+        for name, text in [*self.texts, *(("", text) for text in self.later)]:
+            repeated = counted if stem_key(name) in labelled else ()
             for word in text.split():
                 for digit in tone_labels.digits_in(word):
-                    self.written[digit].append(word)
+                    if digit not in repeated:
+                        self.written[digit].append(word)
         earlier = tone_labels.parse_map(self.upload.corpus.tone_labels, spoken)
         given = tone_labels.parse_map(self.settings.tone_labels, spoken)
         found.meanings = tone_labels.likely_map(self.written, spoken, earlier) | given
