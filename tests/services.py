@@ -1,4 +1,4 @@
-"""PostgreSQL, Redis and an S3 mock on loopback, for `scripts/test --services`."""
+"""PostgreSQL, Redis and an S3 mock on loopback, for `scripts/test-services`."""
 
 import os
 import shutil

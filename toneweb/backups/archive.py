@@ -24,7 +24,7 @@ from toneweb.backups import tables
 
 MANIFEST, FORMAT = "toneweb-backup.json", 1
 ATTEMPTS = 5
-_FILE_NAME = re.compile(rb'"(projects/[0-9]+/[\w./-]+)"')
+_FILE_NAME = re.compile(rb'"(projects/[0-9]+/[a-z-]+/[0-9]+/[\w./-]+)"')
 
 
 @dataclass
@@ -98,7 +98,7 @@ def _write(archive: zipfile.ZipFile, scratch: Path) -> Summary:
     for _ in range(ATTEMPTS):
         with tables.snapshot():
             present = files.copy()
-            rows, named = _dump(wanted, scratch)
+            rows, named, needed = _dump(wanted, scratch)
         missing, before = named - files.entries.keys(), missing
         if missing <= before:
             break
@@ -117,19 +117,22 @@ def _write(archive: zipfile.ZipFile, scratch: Path) -> Summary:
         "files": {name: files.entries[name] for name in sorted(kept)},
     }
     archive.writestr(MANIFEST, json.dumps(manifest, indent=1))
-    return Summary(rows, len(kept), sorted(missing))
+    return Summary(rows, len(kept), sorted(missing & needed))
 
 
-def _dump(wanted: list[tables.Table], folder: Path) -> tuple[int, set[str]]:
-    """The number of rows, and the files that they name."""
-    rows, named = -len(wanted), set[str]()
+def _dump(wanted: list[tables.Table], folder: Path) -> tuple[int, set[str], set[str]]:
+    """The number of rows, the files that they name, and those of them that have to exist."""
+    rows, named, needed = -len(wanted), set[str](), set[str]()
     for table in wanted:
         with (folder / f"{table._meta.db_table}.jsonl").open("wb") as file:
             for line in tables.dump(table):
                 file.write(line)
                 rows += 1
-                named.update(name.decode() for name in _FILE_NAME.findall(line))
-    return rows, named
+                if found := [name.decode() for name in _FILE_NAME.findall(line)]:
+                    named.update(found)
+                    # A name inside JSON may only say where a sound once came from.
+                    needed.update(value for value in json.loads(line) if value in found)
+    return rows, named, needed
 
 
 def restore(path: Path) -> Summary:
@@ -151,8 +154,9 @@ def _restore(archive: zipfile.ZipFile) -> Summary:
         raise InputError(f"This backup is from toneweb {manifest['version']}; upgrade first.")
     migrations = [(app, name) for app, name in manifest["migrations"]]
     wanted = tables.at(migrations)
-    if not all(re.fullmatch(r"projects(/\w[\w.-]*)+", name) for name in manifest["files"]):
-        raise zipfile.BadZipFile
+    for name in manifest["files"]:
+        if not name.startswith("projects/") or ".." in re.split(r"[/\\]", name):
+            raise zipfile.BadZipFile
     if tables.in_use():
         raise InputError(
             "This instance has accounts or projects; restore into a new TONEWEB_DATA or database."
