@@ -152,7 +152,9 @@ def collect(test: ListeningTest) -> Collected:
 
 def _columns(test: ListeningTest) -> list[Any]:
     """The query that grows. It goes past the ORM's row conversion, which would double its cost."""
-    rows = Answer.objects.filter(trial__session__test=test).values_list(
+    # In a fixed order, since a sum's last digits depend on it.
+    answers = Answer.objects.filter(trial__session__test=test).order_by("pk")
+    rows = answers.values_list(
         "trial__item", "trial__session", "score", "trial__swapped", Cast("response", TextField())
     )
     with connection.cursor() as cursor:

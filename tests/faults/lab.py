@@ -2,12 +2,12 @@
 
 import hashlib
 import itertools
-import json
 import threading
 import time
 
 import psutil
 import requests
+from django.utils.module_loading import import_string
 
 from analysis.prosody.formats.audio import wav_bytes
 from analysis.prosody.formats.textgrid import textgrid_text
@@ -16,6 +16,7 @@ from tests.corpora.factories import spoken
 from tests.corpora.files import zipped
 from tests.faults import holding
 from tests.serving.instance import ROOT, until
+from toneweb import backends
 
 PREPARE = """
 from django.contrib.auth.models import User
@@ -90,8 +91,11 @@ class Lab:
         return psutil.Process(self.server.wait_for(hold.worker))
 
     def files(self):
-        code = "import json; from toneweb import storage; print(json.dumps([*storage.listing()]))"
-        return sorted(json.loads(shell(self.instance, code)))
+        place = self.instance.environment.get("TONEWEB_FILES", "")
+        folder, storages = backends.files(place, self.instance.data)
+        kind = import_string(storages["default"]["BACKEND"])
+        stored = kind(**storages["default"].get("OPTIONS", {"location": folder}))
+        return sorted(dict(stored.versions("projects")))
 
     def send(self, method, path, **options):
         return self.http.request(method, f"{self.url}/api/{path}", timeout=180, **options)
@@ -121,6 +125,7 @@ class Lab:
         """The job of an upload or an experiment, once it has ended."""
 
         def job():
+            time.sleep(0.2)
             found = self.api("GET", f"jobs/{started['job']['id']}/")
             return found["finished"] and found
 
