@@ -54,5 +54,5 @@ def test_from_upload_to_results(live_server, owner, tmp_path, monkeypatch, capsy
     listener(test, lambda trial: {"score": 2})
     exec(steps[-1], program)
     assert "penta 3.5 ± " in capsys.readouterr().out
-    with open("answers.csv", encoding="utf-8-sig") as file:
+    with Path("answers.csv").open(encoding="utf-8-sig") as file:
         assert len(list(csv.DictReader(file))) == 2 * 3 * 5
