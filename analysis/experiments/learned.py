@@ -1,5 +1,6 @@
 """What a model learned: stored as JSON when it is trained, and shown without loading the model."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from itertools import cycle
@@ -10,7 +11,7 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
 from analysis.experiments import hum
-from analysis.prosody.languages import profile
+from analysis.prosody.languages import Profile, profile
 from analysis.prosody.predictors import base
 from toneweb.reports.charts import Chart, Series
 from toneweb.reports.colours import PALETTE, colours
@@ -19,6 +20,7 @@ from toneweb.reports.tables import Cell, Column, Table, plain
 Json = dict[str, Any]
 
 _OPEN_LEVELS = 2
+_TONE_TITLE = re.compile(r"[Tt]one ([^\s:]+)")
 # The span in semitones at which a contour scaled to 0–1 is hummed.
 _TEMPLATE_RANGE = 6
 
@@ -56,11 +58,15 @@ def table(stored: Json, language: str, *, prefix: str = "", note: str = "") -> T
     tones = stored["columns"].index("tone") if "tone" in stored["columns"] else None
     rows = stored["rows"]
     if tones is not None:
-        colour = colours(each for each in by_column[tones] if profile(language).tone(str(each)))
-        rows = [
-            [*row[:tones], Cell(row[tones], colour=colour.get(row[tones], "")), *row[tones + 1 :]]
-            for row in rows
-        ]
+        spoken = profile(language)
+        known = spoken.sort_tones(each for each in by_column[tones] if spoken.tone(str(each)))
+        if stored["columns"][0] == "parameter":
+            first, place = by_column[0], {tone: index for index, tone in enumerate(known)}
+            rows = sorted(rows, key=lambda r: (first.index(r[0]), place.get(r[tones], len(known))))
+        # A table of targets is edited and read back, so it keeps the labels.
+        name = str if stored["name"] == "targets" else spoken.tone_name
+        cells = {tone: Cell(name(tone), colour=colour) for tone, colour in colours(known).items()}
+        rows = [[*r[:tones], cells.get(r[tones], r[tones]), *r[tones + 1 :]] for r in rows]
     columns = [
         Column(label, _digits(values))
         for label, values in zip(stored["columns"], by_column, strict=True)
@@ -142,7 +148,9 @@ def tree(stored: Json) -> ShownTree:
     for node in reversed(stored["nodes"]):
         branches = (built.pop(), built.pop()) if node["question"] else ()
         built.append(base.Node(node["text"], node["count"], *branches))
-    title = ": ".join(filter(None, (stored["group"], stored["title"])))
+    title = stored["title"]
+    if not title.startswith(stored["group"]):
+        title = f"{stored['group']}: {title}"
     leaves = base.Tree(stored["name"], title, built[0], stored["note"]).table()
     return ShownTree(
         stored["name"], table(table_json(leaves), "other", prefix="tree-"), _html(built[0])
@@ -171,8 +179,35 @@ def _html(root: base.Node) -> SafeString:
     return SafeString("".join(parts))
 
 
+def _named(stored: Json, spoken: Profile) -> Json:
+    """Models know tones by their labels. Readers get the names, in the language's order."""
+
+    def tone_in(title: str) -> str:
+        found = _TONE_TITLE.match(title)
+        return found[1] if found and spoken.tone(found[1]) else ""
+
+    def titled(title: str) -> str:
+        tone = tone_in(title)
+        return f"Tone {spoken.tone_name(tone)}{title[5 + len(tone) :]}" if tone else title
+
+    def curve(each: Json) -> Json:
+        own = each["label"] == each["tone"]
+        return each | {"label": spoken.tone_name(each["tone"])} if own else each
+
+    def parts(items: list[Json]) -> list[Json]:
+        place = {tone.label: index for index, tone in enumerate(spoken.tones)}
+        return [
+            each | {"title": titled(each["title"]), "group": titled(each["group"])}
+            for each in sorted(items, key=lambda each: place.get(tone_in(each["title"]), -1))
+        ]
+
+    plots = [each | {"curves": [*map(curve, each["curves"])]} for each in stored["plots"]]
+    return stored | {"plots": parts(plots), "trees": parts(stored["trees"])}
+
+
 def shown(stored: Json, language: str, query: Mapping[str, Any]) -> dict[str, Any]:
     """The context of experiments/learned_parts.html: one tree and one group of plots at a time."""
+    stored = _named(stored, profile(language))
     groups = grouped(stored["plots"])
     single = groups.pop("", [])
     group = query["plots"] if query.get("plots") in groups else next(iter(groups), "")
@@ -193,6 +228,7 @@ def shown(stored: Json, language: str, query: Mapping[str, Any]) -> dict[str, An
 
 
 def exports(stored: Json, language: str) -> Iterable[Table | Chart]:
+    stored = _named(stored, profile(language))
     yield from (table(each, language) for each in stored["tables"])
     for group, plots in grouped(stored["plots"]).items():
         yield from charts(plots) if group else (_chart(each, {}) for each in plots)

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from listening.stats.conclusions import outcome
+from listening.stats.conclusions import number, outcome
 from listening.stats.ratings import FEWEST_LISTENERS, Comparison
 from toneweb.reports.charts import Chart, Series
 from toneweb.reports.colours import colours
@@ -125,4 +125,4 @@ def sign_test_note(tests: Sequence[Comparison]) -> str:
 def agreement_words(alpha: float | None, metric: str) -> str:
     if alpha is None:
         return "Agreement is undefined until stimuli have several answers that are not all alike."
-    return f"Agreement between listeners (Krippendorff's α, {metric}) is {alpha:z.2f}."
+    return f"Agreement between listeners (Krippendorff's α, {metric}) is {number(alpha)}."

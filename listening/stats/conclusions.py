@@ -7,6 +7,7 @@ from listening.stats.ratings import FEWEST_LISTENERS, MOST_PAIRED_SYSTEMS, Compa
 
 FEW_SENTENCES = 10
 MOST_SPELT_OUT = 6
+_NOT_SHOWN = "Not shown"
 
 
 def plural(count: int, noun: str) -> str:
@@ -39,11 +40,14 @@ def about_comparisons(
         if systems > MOST_PAIRED_SYSTEMS:
             return [f"With over {MOST_PAIRED_SYSTEMS} systems, pairs are not tested."]
         return ["Only one system has answers, so there is nothing to compare."]
-    if len(tests) <= MOST_SPELT_OUT:
+    shown = sum(each.significant for each in tests)
+    if len(tests) > 1 and all(outcome(each) == _NOT_SHOWN for each in tests):
+        said = [f"None of the {len(tests)} comparisons shows a difference."]
+    elif len(tests) <= MOST_SPELT_OUT:
         said = [_verdict(kind, each, adjusted=len(tests) > 1) for each in tests]
     else:
-        shown = sum(each.significant for each in tests)
-        said = [f"{shown} of the {len(tests)} comparisons show a difference; the table names them."]
+        verb = "shows" if shown == 1 else "show"
+        said = [f"{shown} of the {len(tests)} comparisons {verb} a difference; see the table."]
         said += _leader(tests)
     if not all(each.significant for each in tests):
         said.append("Where no difference is shown, the systems may still differ.")
@@ -76,7 +80,7 @@ def outcome(each: Comparison) -> str:
         return "Too few listeners"
     if each.p_holm is None:
         return "Too few sentences"
-    return "Differs" if each.significant else "Not shown"
+    return "Differs" if each.significant else _NOT_SHOWN
 
 
 def _verdict(kind: str, each: Comparison, *, adjusted: bool) -> str:

@@ -143,6 +143,34 @@ def test_a_tree_keeps_its_branches_and_its_text():
     assert shown.html.index("<b>Yes:</b> high") < shown.html.index("<b>No:</b> mid")
 
 
+def test_what_was_learned_names_the_tones_in_their_order():
+    def plot(tone):
+        curves = [{"label": tone, "tone": tone, "x": [0, 1], "y": [0, 1]}]
+        axes = {"x_title": "x", "y_title": "y", "note": "", "group": "Templates"}
+        return {"name": tone, "title": f"Tone {tone}", "curves": curves, **axes}
+
+    def table(name, columns, rows):
+        return {"name": name, "title": "", "note": "", "columns": columns, "rows": rows}
+
+    tree = Tree("t", "Tone huyen: height", Node("low", 3), group="Tone huyen")
+    errors = [["F0", tone] for tone in ("huyen", "ngang", "all")]
+    stored = {
+        "notes": [],
+        "plots": [plot("huyen"), plot("ngang")],
+        "trees": [learned._tree_json(tree)],
+        "tables": [
+            table("e", ["parameter", "tone"], errors),
+            table("targets", ["tone"], [["sac"]]),
+        ],
+    }
+    shown = learned.shown(stored, "vie", {})
+    assert [chart.title for chart in shown["group_charts"]] == ["Tone ngang", "Tone huyền"]
+    assert shown["group_charts"][1].series[0].name == "huyền"
+    assert shown["tree_table"].title == "Tone huyền: height"
+    tones = [[each.columns[-1].text(row[-1]) for row in each.rows] for each in shown["tables"]]
+    assert tones == [["ngang", "huyền", "all"], ["sac"]]
+
+
 def test_the_zip_has_every_rendition_and_names_what_it_lacks(project, viewer):
     experiment = make_experiment(project, 2)
     lost, kept = Rendition.objects.filter(system__name="penta").order_by("item__name")

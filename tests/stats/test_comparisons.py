@@ -120,6 +120,14 @@ def test_many_systems_are_summed_up():
     assert leader[1:-2] == " comes first, but is not shown to differ from "
 
 
+def test_no_differences_take_one_sentence():
+    said = about_ratings(summary(a=noisy(3), b=noisy(3, seed=1), c=noisy(3, seed=2)))
+    assert said == [
+        "None of the 3 comparisons shows a difference.",
+        "Where no difference is shown, the systems may still differ.",
+    ]
+
+
 def test_a_negative_cmos_prefers_the_reference():
     assert "prefer the reference to a" in about_ratings(summary("cmos", a=noisy(3) - 4))[0]
 

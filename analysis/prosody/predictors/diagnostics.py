@@ -71,6 +71,8 @@ def _table(
             row += _figures(cells[key], categorical) if key in cells else [None] * len(measures)
         rows.append(tuple(row))
     note = "Pooled over held-out syllables, each predicted from labels and durations alone."
+    if categorical:
+        note += " A tone with few syllables has only one class, which is always right."
     return Table(name, title, tuple(columns), tuple(rows), note)
 
 

@@ -22,6 +22,7 @@ PROJECT = "Demo"
 THAI_MODELS = ("penta", "tn", "mtn", "tone-mean")
 # Invented, to give the results page something to show; they favour no model.
 SIMULATED_MEANS = {"natural": 4.2, **dict.fromkeys(THAI_MODELS, 3.4)}
+SIMULATED_LISTENERS = 30
 _STUDY = "Thai tone errors, naturalness and preference"
 
 
@@ -42,7 +43,7 @@ class Command(commands.Command):
             simulated = _test(create_study, study, f"{_STUDY}, simulated", simulated=True)
             with transaction.atomic():
                 if not simulated.sessions.exists():
-                    simulate_ratings(simulated, SIMULATED_MEANS)
+                    simulate_ratings(simulated, SIMULATED_MEANS, listeners=SIMULATED_LISTENERS)
             _test(create_study, study, _STUDY)
 
             corpus = demo_corpus(project, mandarin.VOICE)
