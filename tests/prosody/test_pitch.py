@@ -171,6 +171,12 @@ def test_repair_removes_a_formant_that_rings_in_creak():
     assert mended.contour.semitones == pytest.approx([12] * 60)
 
 
+def test_repair_removes_ringing_after_a_gap_but_keeps_a_high_tone_there():
+    falling, gap = np.linspace(16, 6, 60), [np.nan] * 5
+    assert repair(frames(falling, gap, [29] * 17)).contour.semitones == pytest.approx(falling)
+    assert not len(repair(frames(falling, gap, [21] * 17)).changed)
+
+
 def test_repair_keeps_steep_tones_and_leaps_between_syllables():
     contour = frames(np.linspace(20, 4, 20), [np.nan] * 4, [17] * 30)
     mended = repair(contour)

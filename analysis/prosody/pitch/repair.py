@@ -16,6 +16,8 @@ _CONSONANT = 3.5 * FRAME_STEP
 _SHORT = round(0.05 / FRAME_STEP)
 # A short stretch is stray this many semitones, or seconds, from the speech on both sides.
 _STRAY, _STRAY_GAP = 8.0, 0.3
+# Seconds. Within this time no voice restarts `_LEAP` semitones higher.
+_CREAK_GAP, _LEAP = 0.06, 16.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +39,7 @@ def repair(contour: Contour) -> Repair:
     runs = np.split(semitones, cuts + 1)
     for run in runs:
         _join(run, usual)
+    _remove_ringing(runs, gaps[cuts], usual)
     _remove_strays(runs, np.concatenate([[np.inf], gaps[cuts], [np.inf]]))
     changed = contour.times[semitones != measured]
     for run in runs:
@@ -79,6 +82,16 @@ def _extend(edge: float, pieces: list[Floats], usual: float) -> None:
 def _rings(piece: Floats, edge: float, usual: float) -> bool:
     """Between the pulses of creak the first formant rings, and passes for a very high F0."""
     return len(piece) < 3 * _SHORT and piece[0] - max(edge, usual) > _STRAY
+
+
+def _remove_ringing(runs: list[Floats], gaps: Floats, usual: float) -> None:
+    """The same where creak has left a few frames unvoiced before the ringing."""
+    for before, gap, run in zip(runs, gaps, runs[1:], strict=False):
+        voiced = before[~np.isnan(before)]
+        if gap <= _CREAK_GAP and len(voiced) and _rings(run, voiced[-1], usual):
+            lowest = np.nanmin(run)
+            if lowest - voiced[-1] > _LEAP and lowest - usual > _STRAY:
+                run[:] = np.nan
 
 
 def _remove_strays(runs: list[Floats], gaps: Floats) -> None:
