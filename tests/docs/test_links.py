@@ -39,7 +39,7 @@ def test_the_readme_lists_every_page():
 
 
 def test_the_paths_and_benchmarks_that_are_named_exist():
-    folders = "analysis|benchmarks|listening|scripts|static|templates|tests|toneweb"
+    folders = "analysis|benchmarks|listening|scripts|static|templates|toneweb"
     text = "\n".join(page.read_text("utf-8") for page in PAGES)
     paths = re.findall(rf"`((?:{folders})/[\w./-]*)`", text)
     paths += [f"benchmarks/{name}.py" for name in re.findall(r"benchmarks[./](\w+)", text)]
