@@ -11,6 +11,7 @@ import argparse
 import asyncio
 import json
 import random
+import resource
 import secrets
 import threading
 import time
@@ -27,6 +28,8 @@ from analysis.prosody.sound import Sound
 from benchmarks.instance import HOST, Instance, instance
 
 PACE, SOUND_SECONDS, RATE = 2.0, 1.5, 48_000
+# The connections that a browser opens for the page's files, and then keeps.
+IDLE = 5
 STATIC = Path(__file__).resolve().parents[1] / "static"
 FILES = [
     *("icon.svg", "css/toneweb.css", "listening/listen.css"),
@@ -66,6 +69,7 @@ class Crowd:
             return content
 
         await ask("page", "GET", f"/listen/{self.token}/")
+        idle = [(await asyncio.open_connection(HOST, self.port))[1] for _ in range(IDLE)]
         for name in FILES:
             await ask("page's files", "GET", f"/static/{name}")
         key, loaded = secrets.token_urlsafe(), set()
@@ -82,7 +86,8 @@ class Crowd:
             given = {"score": rng.randint(1, 5), "plays": [1]}
             reply = await ask("answer", "PUT", trials[0]["answer_url"], given)
             self.acknowledged.add((key, trials[0]["position"], given["score"]))
-        writer.close()
+        for each in (writer, *idle):
+            each.close()
 
     async def run(self, count: int, arrival: float, limit: float) -> None:
         rng = random.Random(0)
@@ -144,6 +149,8 @@ def main() -> None:
     parser.add_argument("--arrival", type=float, default=10, help="seconds in which all arrive")
     parser.add_argument("--alone", action="store_true", help="run no experiment")
     options = parser.parse_args()
+    most = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
+    resource.setrlimit(resource.RLIMIT_NOFILE, (min(most, 10_240) if most > 0 else 10_240, most))
     with instance() as site:
         crowd = Crowd(site.port, published(site, options.corpus, options.answers).token)
         stop = threading.Event()

@@ -14,20 +14,12 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from listening import headphones, sessions
+from listening import headphones, sessions, statements
 from listening.blind import state, welcome
 from listening.kinds import KINDS
 from listening.models import ListeningTest, Session, Status
 from toneweb.projects import limits
 from toneweb.responses import audio_response
-
-# One query serves a request, so it fetches only what requests read.
-_SESSIONS = Session.objects.select_related("test").only(
-    *("key", "total", "answered", "started", "advanced", "finished"),
-    *("participant", "headphones", "turned_away"),
-    *("test__status", "test__language", "test__headphone_check"),
-    *("test__completion_code", "test__return_url"),
-)
 
 
 class AskedQuestionSerializer(serializers.Serializer):
@@ -132,7 +124,9 @@ class AnyAccept(BaseContentNegotiation):
 
 
 def _session(key: str) -> Session:
-    return get_object_or_404(_SESSIONS, key=key)
+    if not (session := statements.find_session(key)):
+        raise Http404("No session has this key.")
+    return session
 
 
 class ListenerView(APIView):
@@ -185,11 +179,13 @@ class State(ListenerView):
         return Response(state(_session(key)))
 
 
+# Shared, since making a serializer's fields costs five times what validating does.
+_GIVEN = GivenAnswerSerializer()
+
+
 def _answer(request: Request, key: str, position: int, store: Callable[..., bool]) -> Response:
     session = _session(key)
-    given = GivenAnswerSerializer(data=request.data)
-    given.is_valid(raise_exception=True)
-    stored = store(session, position, given.validated_data)
+    stored = store(session, position, _GIVEN.run_validation(request.data))
     return Response(state(session), status=201 if stored else 200)
 
 

@@ -6,12 +6,11 @@ from datetime import datetime, timedelta
 from functools import lru_cache
 from typing import Any
 
-from django.db import transaction
 from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
 from analysis.prosody.errors import InputError
-from listening import headphones, questions
+from listening import headphones, questions, statements
 from listening.dealing import Deck
 from listening.kinds import KINDS
 from listening.models import (
@@ -25,6 +24,7 @@ from listening.models import (
     new_token,
 )
 from listening.stats import design
+from toneweb import writes
 
 ABANDONED_AFTER = timedelta(minutes=30)
 # Browsers' audio clocks run a little apart from the server's.
@@ -75,7 +75,7 @@ def enrol(
     """Give a newcomer the least-filled slot, and their own order of its trials."""
     deck = _deck(test, test.published) if test.published else Deck(test)
     row = ListeningTest.objects.filter(pk=test.pk)
-    with transaction.atomic():
+    with writes.in_turn():
         # The lock makes newcomers take their slots one at a time.
         number = row.select_for_update().values_list("sessions_started", flat=True).get() + 1
         if known := _known(test, key, participant):
@@ -161,22 +161,15 @@ def answer(session: Session, position: int, given: Mapping[str, Any]) -> bool:
     lengths = [each.duration if needed else None for each, needed in kind.sounds(trial)]
     _check_heard(lengths, given["plays"], seconds)
     finished = now if position + 1 == session.total else None
-    with transaction.atomic():
-        # Of two requests for one trial, only one finds the session still there.
-        won = Session.objects.filter(pk=session.pk, answered=position).update(
-            answered=position + 1, advanced=now, finished=finished
-        )
-        if won:
-            # Of the sounds being judged; a natural recording is only an aid.
-            plays = sum(n for n, length in zip(given["plays"], lengths, strict=True) if length)
-            Answer.objects.create(
-                trial_id=trial.pk, plays=plays, seconds=seconds, created=now, **fields
-            )
+    # Of the sounds being judged; a natural recording is only an aid.
+    plays = sum(n for n, length in zip(given["plays"], lengths, strict=True) if length)
+    row = Answer(trial_id=trial.pk, plays=plays, seconds=seconds, created=now, **fields)
+    won = writes.together(lambda: statements.store_answer(session.pk, position, row, finished))
     if won:
         session.answered, session.advanced, session.finished = position + 1, now, finished
     else:
         session.refresh_from_db(fields=["answered", "advanced", "finished"])
-    return bool(won)
+    return won
 
 
 def rounds_left(session: Session) -> range:
@@ -195,7 +188,7 @@ def answer_round(session: Session, number: int, given: Mapping[str, Any]) -> boo
         raise InputError("This answer needs a choice; give 1, 2 or 3.")
     now = timezone.now()
     _check_heard([headphones.SECONDS], given["plays"], (now - session.advanced).total_seconds())
-    with transaction.atomic():
+    with writes.in_turn():
         row = Session.objects.filter(pk=session.pk)
         check = row.select_for_update().values_list("headphones", flat=True).first()
         won = check is not None and len(check["answers"]) == number

@@ -9,7 +9,6 @@ from django.contrib.sessions.backends.db import SessionStore
 from django.db import Error, connection
 from django.http.cookie import parse_cookie
 from rest_framework.authtoken.models import Token
-from waitress.channel import HTTPChannel
 from waitress.parser import HTTPRequestParser
 
 WITHOUT_ACCOUNT = 2**20
@@ -24,10 +23,6 @@ class Parser(HTTPRequestParser):
             self.adj.max_request_body_size = WITHOUT_ACCOUNT
             # Or waitress would invite the body that it has refused.
             self.expect_continue = self.expect_continue and self.chunked  # type: ignore[has-type]
-
-
-def install() -> None:
-    HTTPChannel.parser_class = Parser
 
 
 def _has_account(headers: Mapping[str, str]) -> bool:

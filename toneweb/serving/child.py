@@ -7,42 +7,13 @@ import socket
 import sys
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from typing import Any
+from contextlib import contextmanager
 
 
 def web(host: str, port: str, inherited: str = "") -> None:
-    import waitress
-    from django.urls import get_resolver
+    from toneweb.serving.web import serve
 
-    from toneweb import body_limit
-    from toneweb.wsgi import application
-
-    body_limit.install()
-    get_resolver().url_patterns  # noqa: B018 (imports the views now, not in the first request)
-    _allow_many_open_files()
-    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    options: dict[str, Any] = {}
-    if proxy := os.environ.get("TONEWEB_TRUSTED_PROXY"):
-        options.update(
-            trusted_proxy=proxy, trusted_proxy_headers={"x-forwarded-for", "x-forwarded-proto"}
-        )
-    if inherited:
-        options.update(sockets=[socket.socket(fileno=int(inherited))])
-    else:
-        options.update(host=host, port=int(port))
-    # On SystemExit waitress lets the requests under way finish.
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit())
-    waitress.create_server(
-        application,
-        ident="toneweb",
-        threads=8,
-        connection_limit=500 if sys.platform == "win32" else 2000,
-        asyncore_use_poll=True,
-        recv_bytes=2**18,
-        max_request_body_size=32 * 2**30,
-        **options,
-    ).run()
+    serve(host, int(port), socket.socket(fileno=int(inherited)) if inherited else None)
 
 
 def worker(name: str) -> None:
@@ -116,17 +87,6 @@ def _fatal() -> Iterator[None]:
 def _yield_to_the_web_server() -> None:
     if sys.platform != "win32":
         os.nice(5)
-
-
-def _allow_many_open_files() -> None:
-    """Each listener's connection and each large file of an upload takes one."""
-    if sys.platform != "win32":
-        import resource
-
-        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
-        wanted = 10_240 if hard == resource.RLIM_INFINITY else hard
-        with suppress(ValueError, OSError):
-            resource.setrlimit(resource.RLIMIT_NOFILE, (max(soft, wanted), hard))
 
 
 ROLES: dict[str, Callable[..., None]] = {
