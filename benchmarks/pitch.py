@@ -17,6 +17,7 @@ from typing import Any
 
 import numpy as np
 import parselmouth
+import soxr
 from numpy.typing import NDArray
 from parselmouth.praat import call
 
@@ -90,12 +91,22 @@ def by_tone(language: str, folder: Path) -> None:
         )
 
 
-def speed(folder: Path) -> None:
-    sounds = [read_audio(path) for path in sorted(folder.iterdir())[:12]]
+def speed(folder: Path, rate: int) -> None:
+    """Both PSOLAs raise the contour by three semitones. The best of five rounds counts."""
+    read = (read_audio(path) for path in sorted(folder.iterdir())[:12])
+    sounds = [Sound(soxr.resample(each.samples, each.rate, rate), rate) for each in read]
     found = find_range(sounds)
     results = {sound: analyse(sound, found) for sound in sounds}
     originals = {sound: parselmouth.Sound(sound.samples, sound.rate) for sound in sounds}
     manipulations = {s: call(originals[s], "To Manipulation", 0.01, 75, 600) for s in sounds}
+    targets = {
+        sound: Contour.from_semitones(result.contour.times, result.contour.semitones + 3)
+        for sound, result in results.items()
+    }
+    for sound, manipulation in manipulations.items():
+        tier = call(manipulation, "Extract pitch tier")
+        call(tier, "Multiply frequencies", 0, sound.duration, 2 ** (3 / 12))
+        call([tier, manipulation], "Replace pitch tier")
 
     def by_praat(sound: Sound) -> None:
         pitch = originals[sound].to_pitch_ac(FRAME_STEP, found.floor, pitch_ceiling=found.ceiling)
@@ -105,18 +116,21 @@ def speed(folder: Path) -> None:
         "pitch range": lambda sound: find_range([sound]),
         "F0 and marks": lambda sound: analyse(sound, found),
         "F0 and marks by Praat": by_praat,
-        "PSOLA": lambda sound: resynthesize(sound, results[sound].marks, results[sound].contour),
+        "PSOLA": lambda sound: resynthesize(
+            sound, results[sound].marks, targets[sound], original=results[sound].contour
+        ),
         "PSOLA by Praat": lambda sound: call(manipulations[sound], "Get resynthesis (overlap-add)"),
     }
-    for name, step in work.items():
-        seconds = []
-        for _ in range(3):
+    seconds = defaultdict(list)
+    for _ in range(5):
+        for name, step in work.items():
             start = time.process_time()
             for sound in sounds:
                 step(sound)
-            seconds.append(time.process_time() - start)
-        cost = 1000 * min(seconds) / sum(sound.duration for sound in sounds)
-        print(f"{name} at {sounds[0].rate} Hz: {cost:.2f} CPU ms per second of speech")
+            seconds[name].append(time.process_time() - start)
+    for name, rounds in seconds.items():
+        cost = 1000 * min(rounds) / sum(sound.duration for sound in sounds)
+        print(f"{name} at {rate} Hz: {cost:.2f} CPU ms per second of speech")
 
 
 def main() -> None:
@@ -143,7 +157,8 @@ def main() -> None:
     for language, folder in options.tones:
         by_tone(language, Path(folder))
     for folder in options.speech:
-        speed(folder)
+        for rate in (16_000, 48_000):
+            speed(folder, rate)
 
 
 if __name__ == "__main__":

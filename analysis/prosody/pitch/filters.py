@@ -1,12 +1,14 @@
 """The signal work that the tracker and the marker share. It spares them scipy's slow import."""
 
 import math
+from typing import Any
 
 import numpy as np
 import soxr
 from numba import njit
 from numpy.typing import NDArray
 
+from analysis.prosody.contour import Floats
 from analysis.prosody.sound import Sound
 
 Samples = NDArray[np.float32]
@@ -104,3 +106,43 @@ def best_lag(samples: Samples, start: int, lag: int, width: int, reach: int) -> 
             before, at, after = at, after, correlation(samples, start, lag + 1, width)
     offset, height = vertex(before, at, after)
     return lag + offset, height
+
+
+@njit(cache=True, nogil=True, error_model="numpy")
+def fractions_that_fit(
+    samples: Samples, centres: Floats, periods: Floats, scratch: Samples, multiples: Floats
+) -> None:
+    """Set `multiples` to 2 or 3 where that fraction of a period repeats as well as the whole.
+
+    Centres and periods are in samples, and `scratch` has room for four periods.
+    """
+    # Plain numbers would make numba compile best_lag again for those values.
+    start: Any = np.int64(0)
+    for at in range(len(periods)):
+        period = periods[at]
+        first = max(round(centres[at] - 2 * period), 0)
+        count = min(round(centres[at] + 2 * period), len(samples)) - first
+        if count < 3.9 * period:
+            continue
+        mean = 0.0
+        for step in range(count):
+            mean += samples[first + step] / count
+        for step in range(count):
+            scratch[step] = samples[first + step] - mean
+        needed = 0.8
+        for n in range(1, 4):
+            _, fit = best_lag(
+                scratch[:count], start, round(period / n), round(2 * period), start + 2
+            )
+            if n == 1:
+                needed = max(fit - 0.03, needed)
+            elif fit > needed:
+                needed, multiples[at] = fit, n
+
+
+def percentile(values: Floats, share: float) -> float:
+    """As `np.percentile`, whose overhead would be a tenth of a sentence's analysis."""
+    place = share / 100 * (len(values) - 1)
+    below, above = math.floor(place), math.ceil(place)
+    ordered = np.sort(values)
+    return float(ordered[below] + (place - below) * (ordered[above] - ordered[below]))

@@ -10,7 +10,15 @@ from numba import njit
 from numpy.typing import NDArray
 
 from analysis.prosody.contour import FRAME_STEP, Contour, Floats
-from analysis.prosody.pitch.filters import RATE, Samples, best_lag, high_pass, speech_band, vertex
+from analysis.prosody.pitch.filters import (
+    RATE,
+    Samples,
+    best_lag,
+    high_pass,
+    percentile,
+    speech_band,
+    vertex,
+)
 from analysis.prosody.sound import Sound
 
 Indices = NDArray[np.int64]
@@ -32,7 +40,7 @@ def guided_marks(sound: Sound, contour: Contour) -> Floats:
     """A time in seconds for each glottal cycle, whatever the recording's polarity."""
     if not len(contour):
         return np.empty(0)
-    cutoff = 0.7 * float(np.percentile(contour.hertz, 10))
+    cutoff = 0.7 * percentile(contour.hertz, 10)
     samples = speech_band(sound, cutoff)
     cumulative = cumulative_signal(samples, cutoff)
     # Of peaks and valleys, the steadier lie just after the closures, where speech is strongest.
@@ -50,7 +58,7 @@ def closures(laryngograph: Sound, contour: Contour) -> Floats:
     """The time in each cycle at which a laryngograph signal changes fastest: the folds close."""
     if not len(contour):
         return np.empty(0)
-    samples = speech_band(laryngograph, 0.7 * float(np.percentile(contour.hertz, 10)))
+    samples = speech_band(laryngograph, 0.7 * percentile(contour.hertz, 10))
     slope = np.diff(samples, append=samples[-1:])
     # The folds close faster than they open, whichever way up the signal is.
     slope *= np.copysign(1, np.power(slope, 3, dtype=np.float64).sum())
@@ -84,7 +92,7 @@ def _chain(
     voiced = distances <= FRAME_STEP / 2 + periods / RATE / 4
     if not voiced.any():
         return peaks[:0], periods[:0], voiced[:0]
-    audible = heights >= _FAINTEST * np.percentile(heights[voiced], 90)
+    audible = heights >= _FAINTEST * percentile(heights[voiced], 90)
     kept = voiced | (audible & (distances <= _REACH))
     peaks, periods, heights, voiced = peaks[kept], periods[kept], heights[kept], voiced[kept]
 

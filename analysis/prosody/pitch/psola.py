@@ -2,6 +2,7 @@
 
 import math
 from functools import cache
+from typing import Any
 
 import numpy as np
 from numba import njit
@@ -12,8 +13,6 @@ from analysis.prosody.errors import InputError
 from analysis.prosody.pitch.timing import TimeMap
 from analysis.prosody.sound import Sound
 
-Indices = NDArray[np.int64]
-
 LOWEST_TARGET, HIGHEST_TARGET = 10.0, 2000.0
 # Marks further apart than this, in seconds, belong to different voiced stretches.
 LONGEST_PERIOD = 0.025
@@ -21,6 +20,8 @@ LONGEST_PERIOD = 0.025
 _SAME = 0.01
 _UNVOICED_STEP = 0.005
 _PHASES = 64
+# Taps added per pass over a grain, and samples per vector instruction.
+_LANES = 8
 _SMOOTHING = np.hanning(13)[1:-1]
 
 
@@ -39,37 +40,27 @@ def resynthesize(
     the periods are then kept exactly, with their jitter and creak.
     """
     _check(target)
-    time_map = time_map or TimeMap(np.zeros(1), np.zeros(1))
     rate = sound.rate
-    length = round(float(time_map(sound.duration)) * rate)
+    length = round(float(time_map(sound.duration) if time_map else sound.duration) * rate)
     if not length or not len(sound.samples):
         return Sound(np.zeros(length, dtype=np.float32), rate)
 
     source = np.require(sound.samples, np.float32, ["C", "W"])
     marks = _tidy(marks, sound.duration)
-    voiced, runs = np.empty((0, 4)), np.empty(0, dtype=np.int64)
-    starts = ends = np.empty(0)
-    first, last = _voiced_runs(marks)
-    if len(first):
-        moved = time_map(marks)
-        cycles = np.diff(moved) * _frequencies(marks, target, original)
-        offsets = _energy_offsets(source, marks, rate)
-        voiced, runs = _voiced_grains(marks, moved, cycles, offsets, first, last)
-        heads, tails = voiced[np.diff(runs, prepend=-1) != 0], voiced[np.diff(runs, append=-1) != 0]
-        starts = heads[:, 1] - heads[:, 2]
-        ends = np.maximum(tails[:, 1], moved[last]) + tails[:, 3] / 2
-    unvoiced, pauses = _unvoiced_grains(
-        np.append(0, ends), np.append(starts, length / rate + _UNVOICED_STEP), time_map
-    )
-    # Pause 0 comes before run 0, and so on.
-    order = np.argsort(np.concatenate([pauses, runs]), kind="stable")
-    grains = np.concatenate([unvoiced, voiced])[order]
+    moved = time_map(marks) if time_map else marks
+    cycles = (moved[1:] - moved[:-1]) * _frequencies(marks, target, original)
+    offsets = _energy_offsets(source, marks, rate)
+    end = length / rate + _UNVOICED_STEP
+    grains = np.empty((int(cycles.sum() + end / _UNVOICED_STEP) + 4 * len(marks) + 8, 4))
+    grains = grains[: _place_grains(marks, moved, cycles, offsets, end, grains)]
+    if time_map:
+        unvoiced, shifts = np.isinf(grains[:, 2]), time_map.before - time_map.after
+        grains[unvoiced, 0] += np.interp(grains[unvoiced, 1], time_map.after, shifts)
 
     samples = np.zeros(length, dtype=np.float32)
-    windows = np.ascontiguousarray(_fit_windows(grains) * rate)
-    cut = np.zeros(math.ceil(2 * windows[:, 2:].max()) + 1, dtype=np.float32)
+    cut = np.empty(math.ceil(_fit_windows(grains) * rate) + 1 + _LANES, dtype=np.float32)
     # A short filter dulls the top of the spectrum, which only high rates put beyond hearing.
-    _overlap_add(source, windows, _delay_filters(32 if rate < 44_100 else 16), cut, samples)
+    _overlap_add(source, grains * rate, _delay_filters(32 if rate < 44_100 else 16), cut, samples)
     if (peak := max(samples.max(), -samples.min())) > 1:
         samples *= 0.99 / peak
     return Sound(samples, rate)
@@ -89,65 +80,100 @@ def _tidy(marks: Floats, duration: float) -> Floats:
     """In order and inside the sound. A mark placed twice by hand is one mark."""
     marks = np.sort(np.asarray(marks, dtype=np.float64))
     marks = marks[(marks >= 0) & (marks <= duration)]
-    return marks[np.diff(marks, prepend=-1) > 0.5 / HIGHEST_TARGET]
+    twice = marks[1:] - marks[:-1] <= 0.5 / HIGHEST_TARGET
+    return marks[np.append(True, ~twice)] if twice.any() else marks
 
 
 def _frequencies(marks: Floats, target: Contour, original: Contour | None) -> Floats:
     """The F0 wanted between each mark and the next."""
-    periods = np.diff(marks)
+    periods = marks[1:] - marks[:-1]
     if not len(target):
         return 1 / periods
     inside = marks[:-1] + periods * np.array([[1 / 6], [1 / 2], [5 / 6]])
     wanted = target.semitones_at(inside)
-    hertz = to_hertz(wanted).mean(axis=0)
+    hertz = to_hertz(wanted).sum(axis=0) / 3
     if original is None or not len(original):
         return hertz
     same = np.abs(wanted - original.semitones_at(inside)).max(axis=0) <= _SAME
     return np.where(same, 1 / periods, hertz)
 
 
-def _voiced_runs(marks: Floats) -> tuple[Indices, Indices]:
-    """The first and last mark of each voiced stretch."""
-    gaps = np.diff(marks)
-    beside = np.pad(np.where(gaps > LONGEST_PERIOD, 0, gaps), 1)
-    usual = np.maximum(beside[:-2], beside[2:])
-    # A gap much longer than the periods beside it is a short consonant, not a period.
-    breaks = (gaps > LONGEST_PERIOD) | ((usual > 0) & (gaps > 2.2 * usual))
-    edges = np.diff(np.concatenate([[0], ~breaks, [0]]))
-    return np.flatnonzero(edges > 0), np.flatnonzero(edges < 0)
-
-
-def _counted(counts: Indices) -> tuple[Indices, Indices]:
-    """For groups of these sizes, each member's group and its place in the group."""
-    groups = np.repeat(np.arange(len(counts)), counts)
-    return groups, np.arange(len(groups)) - (counts.cumsum() - counts)[groups]
-
-
 # A grain is a row of seconds: its centre in the source, its centre in the result, and how far
-# it may reach to the left and to the right.
+# it may reach to the left and to the right. An unvoiced grain may reach any distance.
 
 
-def _voiced_grains(
-    marks: Floats, moved: Floats, cycles: Floats, offsets: Floats, first: Indices, last: Indices
-) -> tuple[Floats, Indices]:
-    """A grain per period of the result, each cut around the nearest mark, and each one's run.
+@njit(cache=True, nogil=True, error_model="numpy")
+def _place_grains(
+    marks: Floats, moved: Floats, cycles: Floats, offsets: Floats, end: float, grains: Floats
+) -> int:
+    """Fill `grains` up to `end`, and count them: one per period, cut around the nearest mark.
 
     `moved` is the marks' place in the result, and `cycles` the periods wanted between them.
     """
-    phase = np.append(0, cycles.cumsum())
-    runs, steps = _counted(np.rint(phase[last] - phase[first]).astype(np.int64) + 1)
-    first, last = first[runs], last[runs]
-    wanted = phase[first] + steps
-    # A run's last period may end up to half a period after its last mark.
-    excess = np.maximum(wanted - phase[last], 0)
-    overshoot = excess * (moved[last] - moved[last - 1]) / cycles[last - 1]
-    centres = np.interp(wanted - excess, phase, moved) + np.minimum(overshoot, LONGEST_PERIOD / 2)
-    nearest = np.clip(np.searchsorted((moved[:-1] + moved[1:]) / 2, centres), first, last)
-    # The tenth more lets unmoved grains still meet after their offsets.
-    reach = 1.1 * np.diff(marks)
-    left, right = reach[np.maximum(nearest - 1, first)], reach[np.minimum(nearest, last - 1)]
-    offsets = offsets[nearest]
-    return np.column_stack([marks[nearest] + offsets, centres + offsets, left, right]), runs
+    # A plain 0 would make numba compile the helpers again for that one value.
+    count: Any = np.int64(0)
+    first, pause = count, 0.0
+    while first < len(marks):
+        last, total = first, 0.0
+        while last + 1 < len(marks) and _is_period(marks, last):
+            total += cycles[last]
+            last += 1
+        at, phase, nearest = first, 0.0, first
+        for step in range(int(np.rint(total)) + 1 if last > first else 0):
+            while at + 1 < last and phase + cycles[at] <= step:
+                phase += cycles[at]
+                at += 1
+            centre = moved[at] + (step - phase) / cycles[at] * (moved[at + 1] - moved[at])
+            # A run's last period may end up to half a period after its last mark.
+            centre = min(centre, moved[last] + LONGEST_PERIOD / 2)
+            while nearest < last and (moved[nearest] + moved[nearest + 1]) / 2 < centre:
+                nearest += 1
+            before, after = max(nearest - 1, first), min(nearest, last - 1)
+            # The tenth more lets unmoved grains still meet after their offsets.
+            left = 1.1 * (marks[before + 1] - marks[before])
+            right = 1.1 * (marks[after + 1] - marks[after])
+            centre += offsets[nearest]
+            if not step:
+                count = _fill_pause(grains, count, pause, centre - left)
+            count = _append(grains, count, marks[nearest] + offsets[nearest], centre, left, right)
+            pause = max(centre, moved[last]) + right / 2
+        first = last + 1
+    return _fill_pause(grains, count, pause, end)
+
+
+@njit(cache=True, nogil=True)
+def _is_period(marks: Floats, at: int) -> bool:
+    """A gap much longer than the periods beside it is a short consonant, not a period."""
+    usual = 0.0
+    for beside in range(at - 1, at + 2, 2):
+        if 0 <= beside < len(marks) - 1 and marks[beside + 1] - marks[beside] <= LONGEST_PERIOD:
+            usual = max(usual, marks[beside + 1] - marks[beside])
+    gap = marks[at + 1] - marks[at]
+    return gap <= LONGEST_PERIOD and (usual == 0 or gap <= 2.2 * usual)
+
+
+@njit(cache=True, nogil=True, error_model="numpy")
+def _fill_pause(grains: Floats, count: int, start: float, end: float) -> int:
+    parts = math.ceil((end - start) / _UNVOICED_STEP)
+    for step in range(parts + 1 if parts > 0 else 0):
+        # Noise repeated at even steps would hum when it is stretched.
+        turns = step * step * math.sqrt(2.0)
+        scatter = 0.8 * (turns - math.floor(turns) - 0.5) if 0 < step < parts else 0.0
+        centre = start + (step + scatter) / parts * (end - start)
+        count = _append(grains, count, centre, centre, np.inf, np.inf)
+    return count
+
+
+@njit(cache=True, nogil=True)
+def _append(
+    grains: Floats, count: int, source: float, centre: float, left: float, right: float
+) -> int:
+    """A grain that does not come after the last is dropped."""
+    if count == len(grains) or (count and centre <= grains[count - 1, 1]):
+        return count
+    grains[count, 0], grains[count, 1] = source, centre
+    grains[count, 2], grains[count, 3] = left, right
+    return count + 1
 
 
 def _energy_offsets(source: NDArray[np.float32], marks: Floats, rate: int) -> Floats:
@@ -155,6 +181,8 @@ def _energy_offsets(source: NDArray[np.float32], marks: Floats, rate: int) -> Fl
 
     A grain moves by this in both the source and the result, so its timing stays the mark's.
     """
+    if not len(marks):
+        return marks
     moments = np.zeros((2, len(marks)))
     _energy_moments(source, marks * rate, LONGEST_PERIOD * rate, moments)
     lean, energy = (np.convolve(row, _SMOOTHING)[5:-5] for row in moments)
@@ -179,25 +207,19 @@ def _energy_moments(
         moments[0, at], moments[1, at] = lean * period, energy
 
 
-def _unvoiced_grains(starts: Floats, ends: Floats, time_map: TimeMap) -> tuple[Floats, Indices]:
-    """Grains that carry the source into these pauses of the result, and each one's pause."""
-    parts = np.ceil((ends - starts) / _UNVOICED_STEP).astype(np.int64)
-    pauses, steps = _counted(np.where(parts > 0, parts + 1, 0))
-    # Noise repeated at even steps would hum when it is stretched.
-    scatter = 0.8 * (steps**2 * math.sqrt(2) % 1 - 0.5) * (steps % parts[pauses] > 0)
-    centres = starts[pauses] + (steps + scatter) / parts[pauses] * (ends - starts)[pauses]
-    sources = centres + np.interp(centres, time_map.after, time_map.before - time_map.after)
-    return np.column_stack([sources, centres, np.full((len(centres), 2), np.inf)]), pauses
+@njit(cache=True, nogil=True)
+def _fit_windows(grains: Floats) -> float:
+    """End each window at its neighbours' centres, so that the windows never add to over one.
 
-
-def _fit_windows(grains: Floats) -> Floats:
-    """End each window at its neighbours' centres, so that the windows never add to over one."""
-    centres = grains[:, 1]
-    grains = grains[centres > np.maximum.accumulate(np.concatenate([[-1], centres[:-1]]))]
-    gaps = np.diff(grains[:, 1])
-    grains[:, 2] = np.minimum(grains[:, 2], np.concatenate([[_UNVOICED_STEP], gaps]))
-    grains[:, 3] = np.minimum(grains[:, 3], np.concatenate([gaps, [_UNVOICED_STEP]]))
-    return grains
+    Returns the length of the longest.
+    """
+    longest, gap = 0.0, _UNVOICED_STEP
+    for at in range(len(grains)):
+        grains[at, 2] = min(grains[at, 2], gap)
+        gap = grains[at + 1, 1] - grains[at, 1] if at + 1 < len(grains) else _UNVOICED_STEP
+        grains[at, 3] = min(grains[at, 3], gap)
+        longest = max(longest, grains[at, 2] + grains[at, 3])
+    return longest
 
 
 @cache
@@ -223,15 +245,31 @@ def _overlap_add(
         shift = math.floor((grains[grain, 0] - centre) * _PHASES + 0.5)
         whole, phase = shift // _PHASES, shift % _PHASES
         first = max(math.floor(centre - left) + 1, 0)
-        count = min(min(math.ceil(centre + right), len(result)) - first, len(cut))
-        for step in range(count):
-            cut[step] = 0
-        for tap in range(0 if phase else middle, taps if phase else middle + 1):
-            start, weight = first + whole + tap - middle, delays[phase, tap]
-            for step in range(max(-start, 0), min(count, len(source) - start)):
-                # Unsigned indices cannot wrap around, which lets the loop be vectorised.
-                cut[np.uint64(step)] += weight * source[np.uint64(start + step)]
+        count = min(min(math.ceil(centre + right), len(result)) - first, len(cut) - _LANES)
+        start = first + whole - middle
+        # Unsigned indices cannot wrap around, which lets the loops be vectorised.
+        for step in range(count + _LANES):
+            cut[np.uint64(step)] = 0
+        padded = -(-count // _LANES) * _LANES
+        if phase and start >= 0 and start + taps + padded <= len(source):
+            for tap in range(0, taps, _LANES):
+                for step in range(padded):
+                    total = cut[np.uint64(step)]
+                    for lane in range(_LANES):
+                        weight = delays[phase, np.uint64(tap + lane)]
+                        total += weight * source[np.uint64(start + tap + lane + step)]
+                    cut[np.uint64(step)] = total
+        else:  # a shift by whole samples, or at an end of the source
+            for tap in range(0 if phase else middle, taps if phase else middle + 1):
+                begin, weight = start + tap, delays[phase, tap]
+                for step in range(max(-begin, 0), min(count, len(source) - begin)):
+                    cut[np.uint64(step)] += weight * source[np.uint64(begin + step)]
+        peak, rise, fall = np.float32(centre - first), np.float32(1 / left), np.float32(1 / right)
+        one, two, three = np.float32(1), np.float32(2), np.float32(3)
         for step in range(count):
             # A smooth step is as good as half a Hann window here, and needs no cosine.
-            x = max((centre - first - step) / left, (first + step - centre) / right)
-            result[np.uint64(first + step)] += cut[step] * (1 - x * x * (3 - 2 * x))
+            away = np.float32(np.int32(step)) - peak
+            x = min(max(-away * rise, away * fall), one)
+            result[np.uint64(first + step)] += cut[np.uint64(step)] * (
+                one - x * x * (three - two * x)
+            )

@@ -49,24 +49,17 @@ def find_range(sounds: Iterable[Sound]) -> PitchRange:
 
 def above_ceiling(sound: Sound, contour: Contour, ceiling: float) -> float | None:
     """The voice's F0, if it lies above `ceiling` so that `contour` holds a fraction of it."""
-    from analysis.prosody.pitch.filters import best_lag
+    from analysis.prosody.pitch.filters import fractions_that_fit
 
     # A sample of the frames is enough to tell, and costs next to nothing.
-    frames = range(0, len(contour), max(len(contour) // 40, 1))
-    higher = []
-    for time, hertz in zip(contour.times[frames], contour.hertz[frames], strict=True):
-        part = sound.part(time - 2 / hertz, time + 2 / hertz).samples
-        period = sound.rate / hertz
-        if 3 * hertz <= ceiling or len(part) < 3.9 * period:
-            continue
-        part = (part - part.mean()).astype(np.float32)
-        whole, half, third = (
-            best_lag(part, 0, round(period / n), round(2 * period), 2)[1] for n in (1, 2, 3)
-        )
-        fit, multiple = max((half, 2), (third, 3))
-        if multiple * hertz > ceiling and fit > max(whole - 0.03, 0.8):
-            higher.append(multiple * hertz)
-    return float(np.max(higher)) if len(higher) > 0.06 * len(frames) else None
+    step = max(len(contour) // 40, 1)
+    times, hertz = (each[::step].astype(np.float64) for each in (contour.times, contour.hertz))
+    periods, multiples = sound.rate / hertz, np.zeros(len(hertz))
+    samples = np.require(sound.samples, np.float32, ["C", "W"])
+    scratch = np.empty(int(4 * periods.max(initial=0)) + 2, dtype=np.float32)
+    fractions_that_fit(samples, times * sound.rate, periods, scratch, multiples)
+    higher = (multiples * hertz)[multiples * hertz > ceiling]
+    return float(higher.max()) if len(higher) > 0.06 * len(hertz) else None
 
 
 def _lines(contour: Contour) -> list[Floats]:

@@ -17,6 +17,7 @@ from analysis.prosody.pitch.filters import (
     best_lag,
     correlation,
     low_pass,
+    percentile,
     speech_band,
     vertex,
 )
@@ -73,7 +74,7 @@ def _unvoiced_costs(samples: Samples) -> Floats:
     blocks = samples[: len(samples) // _HOP * _HOP].reshape(-1, _HOP)
     power = np.einsum("ij,ij->i", blocks, blocks).astype(np.float64) + 1e-12
     levels = 10 * np.log10(np.convolve(power, [0.1, 0.4, 0.4, 0.1])[1:-2])
-    background = 10 * np.log10(np.percentile(np.convolve(power, np.full(10, 0.1))[4:-5], 5))
+    background = 10 * np.log10(percentile(np.convolve(power, np.full(10, 0.1))[4:-5], 5))
     nearness = np.clip(1 - (levels - background) / _BACKGROUND_MARGIN, 0, 1)
     costs = np.interp(levels - _loudest_near(levels), _LEVELS, _UNVOICED_COSTS)
     return costs - _BACKGROUND_RELIEF * nearness
