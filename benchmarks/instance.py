@@ -18,7 +18,8 @@ from urllib.request import ProxyHandler, Request, build_opener
 import django
 
 HOST = "127.0.0.1"
-MANAGE = [sys.executable, str(Path(__file__).resolve().parents[1] / "manage.py")]
+ROOT = Path(__file__).resolve().parents[1]
+MANAGE = [sys.executable, str(ROOT / "manage.py")]
 _open = build_opener(ProxyHandler({})).open
 
 
@@ -37,8 +38,14 @@ class Instance:
 
         from toneweb import commands
         from toneweb.projects.services import create_project
+        from toneweb.serving import compiling
+        from toneweb.serving.supervisor import python
 
         commands.migrate()
+        if not compiling.stamp().exists():
+            subprocess.run(
+                python("child", "compiler"), check=True, env={**os.environ, "PYTHONPATH": str(ROOT)}
+            )
         owner = User.objects.create_superuser("owner")
         self.project = create_project("Benchmark", owner)
         self._token = Token.objects.create(user=owner).key

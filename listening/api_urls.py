@@ -10,6 +10,13 @@ ROUND = f"{SESSION}headphones/<int:position>/"
 UPLOAD = "stimulus-uploads/<int:pk>/"
 
 urlpatterns = [
+    path(f"{TRIAL}sounds/<int:index>/", listener_api.TrialSound.as_view(), name="api-trial-sound"),
+    path(f"{TRIAL}answer/", listener_api.TrialAnswer.as_view(), name="api-trial-answer"),
+    path(f"{ROUND}sound/", listener_api.RoundSound.as_view(), name="api-round-sound"),
+    path(f"{ROUND}answer/", listener_api.RoundAnswer.as_view(), name="api-round-answer"),
+    path(SESSION, listener_api.State.as_view(), name="api-listen-session"),
+    path("listen/<slug:token>/sessions/", listener_api.Start.as_view(), name="api-listen-start"),
+    path("listen/<slug:token>/", listener_api.Welcome.as_view(), name="api-listen"),
     path("projects/<int:pk>/listening-tests/", api.Tests.as_view(), name="api-listening-tests"),
     path(TEST, api.TestDetail.as_view(), name="api-listening-test"),
     path(f"{TEST}publish/", api.Publish.as_view(), name="api-listening-publish"),
@@ -24,13 +31,6 @@ urlpatterns = [
     path(f"{UPLOAD}files/", builder_api.UploadFiles.as_view(), name="api-stimulus-files"),
     path(f"{UPLOAD}start/", builder_api.UploadStart.as_view(), name="api-stimulus-start"),
     path("stimuli/<int:pk>/audio/", api.StimulusAudio.as_view(), name="api-stimulus-audio"),
-    path("listen/<slug:token>/", listener_api.Welcome.as_view(), name="api-listen"),
-    path("listen/<slug:token>/sessions/", listener_api.Start.as_view(), name="api-listen-start"),
-    path(SESSION, listener_api.State.as_view(), name="api-listen-session"),
-    path(f"{ROUND}answer/", listener_api.RoundAnswer.as_view(), name="api-round-answer"),
-    path(f"{ROUND}sound/", listener_api.RoundSound.as_view(), name="api-round-sound"),
-    path(f"{TRIAL}answer/", listener_api.TrialAnswer.as_view(), name="api-trial-answer"),
-    path(f"{TRIAL}sounds/<int:index>/", listener_api.TrialSound.as_view(), name="api-trial-sound"),
     path(
         "projects/<int:pk>/listening-tests/from-studio/",
         FromStudio.as_view(),

@@ -116,9 +116,9 @@ def copy_test(test: ListeningTest, *, here: bool = False) -> ListeningTest:
         copy = create_test(test.project, **settings | {"name": f"Copy of {test.name}"[:120]})
         Stimulus.objects.bulk_create(_moved(each, test=copy, audio="") for each in stimuli)
         Task.objects.bulk_create(_moved(each, test=copy) for each in test.tasks.all())
-        drafts.arrange(copy)
         planned = Planned("listening.copy", {"test": copy.pk})
         job = start_job(copy, f"Copying {test.name}", planned, here=here)
+    drafts.arrange(copy)
     if here:
         run_here(job)
     return copy

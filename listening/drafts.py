@@ -2,17 +2,20 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from typing import Any
 
 from django.core.files.storage import default_storage
 from django.db import transaction
+from django.db.models import Count, Max
 
 from analysis.experiments.models import NATURAL, Experiment
 from analysis.prosody.errors import InputError
-from listening import plans, sources, syllables
+from listening import plans, sources, statements, syllables
 from listening.models import Item, Kind, ListeningTest, Purpose, Stimulus, Task
 
 MAX_TASKS = 12
+_inside = ContextVar("editing", default=False)
 
 
 def check_editable(test: ListeningTest) -> None:
@@ -30,13 +33,18 @@ def lock(test: ListeningTest) -> None:
 
 @contextmanager
 def editing(test: ListeningTest) -> Iterator[None]:
-    """One change, after which the sounds have to be prepared again."""
-    with transaction.atomic():
-        lock(test)
-        check_editable(test)
-        yield
-        test.frozen, test.job = False, None
-        test.save(update_fields=["frozen", "job"])
+    """One change, after which the sounds have to be prepared again. It may hold others."""
+    outermost, token = not _inside.get(), _inside.set(True)
+    try:
+        with transaction.atomic():
+            lock(test)
+            check_editable(test)
+            yield
+            test.frozen, test.job = False, None
+            test.save(update_fields=["frozen", "job"])
+    finally:
+        _inside.reset(token)
+    if outermost:
         arrange(test)
 
 
@@ -50,22 +58,48 @@ def system_names(test: ListeningTest) -> list[str]:
 
 
 def arrange(test: ListeningTest) -> None:
-    """Make every task's items anew. A task that cannot be planned gets none."""
-    stimuli = pool(test)
-    items: list[Item] = []
-    for task in test.tasks.all():
-        with suppress(InputError):
-            items += plans.plan(task, stimuli, test.seed).items
-        if task.options.get("ask_heard"):
-            # A language without a profile offers the tones that its labels use.
-            free = (each for each in stimuli if not syllables.spoken(each.language).tones)
-            if tones := sorted({s["tone"] for each in free for s in each.syllables} - {""}):
-                Task.objects.filter(pk=task.pk).update(options=task.options | {"tones": tones})
-    with transaction.atomic():
-        Item.objects.filter(task__test=test).delete()
-        test.stimuli.filter(planted=True).delete()
-        Stimulus.objects.bulk_create(item.stimulus for item in items if item.stimulus.planted)
-        Item.objects.bulk_create(items)
+    """Make every task's items anew. A task that cannot be planned gets none.
+
+    Planning takes seconds in a large test, so call this outside a transaction: listeners'
+    answers wait for one. Freezing calls it again, in case a change was cut off before it.
+    """
+    job = test.job_id
+    while True:
+        basis = _basis(test)
+        stimuli, tasks = pool(test), list(test.tasks.all())
+        items: list[Item] = []
+        for task in tasks:
+            with suppress(InputError):
+                items += plans.plan(task, stimuli, test.seed).items
+        planted = [item for item in items if item.stimulus.planted]
+        rows = statements.item_rows(item for item in items if not item.stimulus.planted)
+        tones = _own_tones(stimuli) if any(task.options.get("ask_heard") for task in tasks) else []
+        with transaction.atomic():
+            lock(test)
+            if test.published or test.job_id != job:  # a job has taken over, and arranges too
+                return
+            if _basis(test) != basis:
+                continue
+            for task in tasks:
+                if tones and task.options.get("ask_heard"):
+                    Task.objects.filter(pk=task.pk).update(options=task.options | {"tones": tones})
+            statements.replace_items(test.pk, rows)
+            test.stimuli.filter(planted=True).delete()
+            Stimulus.objects.bulk_create(item.stimulus for item in planted)
+            Item.objects.bulk_create(planted)
+            return
+
+
+def _basis(test: ListeningTest) -> object:
+    """Differs after any change that items depend on."""
+    stimuli = test.stimuli.filter(planted=False).aggregate(Count("pk"), Max("pk"))
+    return stimuli, list(test.tasks.values_list())
+
+
+def _own_tones(stimuli: Sequence[Stimulus]) -> list[str]:
+    """A language without a profile offers the tones that its labels use."""
+    free = (each for each in stimuli if not syllables.spoken(each.language).tones)
+    return sorted({s["tone"] for each in free for s in each.syllables} - {""})
 
 
 def check_ready(test: ListeningTest) -> None:
@@ -127,7 +161,8 @@ def remove_stimuli(test: ListeningTest, *, system: str = "", utterance: str = ""
     with editing(test):
         rows = test.stimuli.filter(planted=False, **wanted)
         found = list(rows.values_list("audio", "source"))
-        rows.delete()
+        statements.replace_items(test.pk, [])  # far sooner than Django's cascade
+        rows.only("pk").delete()
     for audio, source in found:
         for name in (audio, source.get("file", "")):
             # An unfinished copy still points at its original's files.
@@ -142,26 +177,39 @@ def add_task(
 
     Given `stimuli`, it judges just those, and saves the ones that the test lacks.
     """
-    with editing(test):
-        count = test.tasks.count()
-        if count >= MAX_TASKS:
-            raise InputError(f"A test holds at most {MAX_TASKS} tasks; make a second test.")
-        if stimuli:
-            save_stimuli(test, stimuli)
-            settings["systems"] = list(dict.fromkeys(each.system for each in stimuli))
-            settings["utterances"] = list(dict.fromkeys(each.utterance for each in stimuli))
-        task = Task(test=test, position=count, kind=kind)
-        _save(task, {"options": {}} | settings)
+    if stimuli:
+        settings["systems"] = list(dict.fromkeys(each.system for each in stimuli))
+        settings["utterances"] = list(dict.fromkeys(each.utterance for each in stimuli))
+    task = Task(test=test, kind=kind)
+    settle(task, {"options": {}} | settings, [*stimuli, *pool(test)])
+    append_tasks(test, [task], stimuli)
     return task
 
 
+def append_tasks(
+    test: ListeningTest, tasks: Sequence[Task], stimuli: Sequence[Stimulus] = ()
+) -> None:
+    """Save tasks that have been through `settle`: all or none."""
+    with editing(test):
+        count = test.tasks.count()
+        if count + len(tasks) > MAX_TASKS:
+            raise InputError(f"A test holds at most {MAX_TASKS} tasks; make a second test.")
+        if stimuli:
+            save_stimuli(test, stimuli)
+        for position, task in enumerate(tasks, count):
+            task.position = position
+            task.save()
+
+
 def change_task(task: Task, **settings: Any) -> None:
+    settle(task, settings, pool(task.test))
     with editing(task.test):
         task.refresh_from_db(fields=["position"])
-        _save(task, settings)
+        task.save()
 
 
-def _save(task: Task, settings: dict[str, Any]) -> None:
+def settle(task: Task, settings: dict[str, Any], stimuli: Sequence[Stimulus]) -> Task:
+    """Give a task its settings, unsaved. Raises InputError if it cannot then be planned."""
     if "options" in settings:
         kept = {name: value for name, value in task.options.items() if name != "tones"}
         options = plans.clean_options(task.kind, kept | settings["options"])
@@ -169,10 +217,10 @@ def _save(task: Task, settings: dict[str, Any]) -> None:
     for name, value in settings.items():
         setattr(task, name, value)
     task.systems = [] if task.kind == Kind.CMOS else list(dict.fromkeys(task.systems))
-    items = plans.plan(task, pool(task.test), task.test.seed).items
+    items = plans.plan(task, stimuli, task.test.seed).items
     if (task.trials_per_listener or 0) >= sum(item.purpose == Purpose.SCORED for item in items):
         task.trials_per_listener = None
-    task.save()
+    return task
 
 
 def move_task(task: Task, position: int) -> None:
@@ -184,6 +232,7 @@ def move_task(task: Task, position: int) -> None:
 
 def remove_task(task: Task) -> None:
     with editing(task.test):
+        statements.replace_items(task.test_id, [])
         task.delete()
         _renumber(list(task.test.tasks.all()))
 

@@ -3,13 +3,11 @@
 from collections.abc import Sequence
 from typing import Any
 
-from django.db import transaction
-
 from analysis.experiments import stimuli
 from analysis.experiments.models import NATURAL, Experiment
 from analysis.prosody.errors import InputError
 from listening import building, drafts, plans
-from listening.models import Kind, ListeningTest
+from listening.models import Kind, ListeningTest, Task
 
 SENTENCES = 30
 
@@ -33,13 +31,16 @@ def create_study(
 
 def add_study_tasks(test: ListeningTest, trials_per_listener: int | None = None) -> None:
     """Tone error with the natural recording at hand, MOS, and CMOS from −2 to +2."""
-    systems = plans.usual_systems(Kind.MOS, {}, drafts.pool(test))
+    pool = drafts.pool(test)
+    systems = plans.usual_systems(Kind.MOS, {}, pool)
     if len(systems) < 2:
         raise InputError("The study's design compares systems; add at least two first.")
     models = [name for name in systems if name != NATURAL]
     pair = ["mtn", "tn"] if {"mtn", "tn"} <= set(models) else [*models, NATURAL][:2]
     share = {"trials_per_listener": trials_per_listener}
-    with transaction.atomic():
-        drafts.add_task(test, Kind.TONE_ERROR, (), **share)
-        drafts.add_task(test, Kind.MOS, (), **share)
-        drafts.add_task(test, Kind.CMOS, (), options={"scale": 2, "pairs": [pair]}, **share)
+    kinds = {Kind.TONE_ERROR: {}, Kind.MOS: {}, Kind.CMOS: {"scale": 2, "pairs": [pair]}}
+    tasks = [
+        drafts.settle(Task(test=test, kind=kind), {"options": options, **share}, pool)
+        for kind, options in kinds.items()
+    ]
+    drafts.append_tasks(test, tasks)

@@ -16,6 +16,7 @@ from listening.kinds import KINDS
 from listening.models import (
     Answer,
     HeadphoneCheck,
+    Item,
     ListeningTest,
     Origin,
     Session,
@@ -109,30 +110,39 @@ def _deck(test: ListeningTest, published: datetime) -> Deck:
 
 
 def trials(session: Session) -> QuerySet[Trial]:
-    return _trials(session.pk)
-
-
-def trial_at(session: Session, position: int) -> Trial:
-    """A trial with its item, task and stimuli. It is shared between requests: only read it."""
-    return _block(session.pk, session.started, position // BLOCK)[position % BLOCK]
-
-
-@lru_cache(maxsize=512)
-def _block(session: int, started: datetime, number: int) -> tuple[Trial, ...]:
-    """Published trials never change, and fetching them would be half the cost of a request.
-
-    `started` tells apart sessions that get the same id after a database is restored.
-    """
-    return tuple(_trials(session).filter(position__gte=number * BLOCK)[:BLOCK])
-
-
-def _trials(session: int) -> QuerySet[Trial]:
     return (
         Trial.objects.filter(session=session)
         .select_related("item__task", "item__stimulus", "item__reference")
         .defer("item__stimulus__contour", "item__reference__contour")
         .order_by("position")
     )
+
+
+def trial_at(session: Session, position: int) -> Trial:
+    """A trial with its item, task and stimuli. It is shared between requests: only read it."""
+    block = _block(session.test.token, session.pk, session.started, position // BLOCK)
+    return block[position % BLOCK]
+
+
+@lru_cache(maxsize=1024)
+def _block(token: str, session: int, started: datetime, number: int) -> list[Trial]:
+    """Published trials never change, and fetching them would be half the cost of a request.
+
+    `started` tells apart sessions that get the same id after a database is restored.
+    """
+    found, items = statements.find_trials(session, number * BLOCK, BLOCK), _items(token)
+    if missing := {trial.item_id for trial in found} - items.keys():
+        rows = Item.objects.select_related("task", "stimulus", "reference")
+        items.update(rows.defer("stimulus__contour", "reference__contour").in_bulk(missing))
+    for trial in found:
+        trial.item = items[trial.item_id]
+    return found
+
+
+@lru_cache(maxsize=4)
+def _items(token: str) -> dict[int, Item]:
+    """Those of a test that its listeners have come to so far."""
+    return {}
 
 
 def upcoming(session: Session) -> list[Trial]:

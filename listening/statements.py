@@ -1,17 +1,23 @@
-"""The statements of every listener's request, in SQL: the ORM's building them took half its CPU."""
+"""SQL for where the ORM's own work would keep listeners waiting."""
 
+from collections.abc import Iterable
 from datetime import datetime
+from typing import Any
 
 from django.db import connection
 
-from listening.models import Answer, ListeningTest, Session
+from listening.models import Answer, Item, ListeningTest, Session, Trial
 
 # In the model's order, as `from_db` wants them.
-_OF_TEST = ["status", "language", "completion_code", "return_url", "headphone_check"]
+_OF_TEST = ["token", "status", "language", "completion_code", "return_url", "headphone_check"]
 _FIND = f"""
     SELECT s.id, s.test_id, s.key, s.participant, s.total, s.answered, s.headphones, s.turned_away,
         s.started, s.advanced, s.finished, {", ".join(f"t.{name}" for name in _OF_TEST)}
     FROM listening_session s JOIN listening_listeningtest t ON t.id = s.test_id WHERE s.key = %s
+"""
+_TRIALS = """
+    SELECT * FROM listening_trial WHERE session_id = %s AND position >= %s
+    ORDER BY position LIMIT %s
 """
 _ADVANCE = """
     UPDATE listening_session SET answered = answered + 1, advanced = %s, finished = %s
@@ -22,6 +28,13 @@ _INSERT = f"""
     INSERT INTO listening_answer ({", ".join(str(field.column) for field in _OF_ANSWER)})
     VALUES ({", ".join(["%s"] * len(_OF_ANSWER))})
 """
+_CLEAR_ITEMS = """
+    DELETE FROM listening_item WHERE task_id IN (SELECT id FROM listening_task WHERE test_id = %s)
+"""
+_INSERT_ITEM = """
+    INSERT INTO listening_item (task_id, position, purpose, stimulus_id, reference_id, expected)
+    VALUES (%s, %s, %s, %s, %s, %s)
+"""
 
 
 def find_session(key: str) -> Session | None:
@@ -31,6 +44,10 @@ def find_session(key: str) -> Session | None:
         session.test = ListeningTest.from_db(connection.alias, ["id", *_OF_TEST], values)
         return session
     return None
+
+
+def find_trials(session: int, first: int, count: int) -> list[Trial]:
+    return list(Trial.objects.raw(_TRIALS, [session, first, count]))
 
 
 def store_answer(session: int, position: int, answer: Answer, finished: datetime | None) -> bool:
@@ -45,3 +62,22 @@ def store_answer(session: int, position: int, answer: Answer, finished: datetime
             return False
         cursor.execute(_INSERT, values)
     return True
+
+
+def item_rows(items: Iterable[Item]) -> list[tuple[Any, ...]]:
+    """Unsaved items, made ready for `replace_items`."""
+    prepare = Item._meta.get_field("expected").get_db_prep_save
+    return [
+        (
+            *(item.task_id, item.position, str(item.purpose), item.stimulus_id, item.reference_id),
+            prepare(item.expected, connection),
+        )
+        for item in items
+    ]
+
+
+def replace_items(draft: int, rows: list[tuple[Any, ...]]) -> None:
+    """Only for a draft, whose items are in no trial."""
+    with connection.cursor() as cursor:
+        cursor.execute(_CLEAR_ITEMS, [draft])
+        cursor.executemany(_INSERT_ITEM, rows)

@@ -36,6 +36,7 @@ def copy(run: Run, test: int) -> None:
 def publish(run: Run, test: int, opening: bool = True) -> None:
     draft = ListeningTest.objects.select_related("project").get(pk=test)
     if not draft.published and not draft.frozen:
+        drafts.arrange(draft)
         _freeze(run, draft)
     if opening:
         building.open_test(draft)

@@ -121,9 +121,9 @@ def read(upload: StimulusUpload, progress: Callable[[int, int], object]) -> None
             raise InputError("The test changed while the upload was read; upload it again.")
         _merge(upload, made, texts)
         ListeningTest.objects.filter(pk=test.pk).update(frozen=False)
-        drafts.arrange(test)
         upload.added, upload.files = len(made), []
         upload.save(update_fields=["added", "files", "problems"])
+    drafts.arrange(test)
     storage.delete_folder(upload.folder)
 
 

@@ -1,8 +1,12 @@
 """Entry point of `toneweb` and `manage.py`."""
 
+import gc
 import io
 import os
 import sys
+
+# These work on files alone, so they need not wait for the apps and their models to load.
+FILE_COMMANDS = ("align", "convert_labels", "fit", "pitch", "resynthesize")
 
 
 def main() -> None:
@@ -16,9 +20,22 @@ def main() -> None:
     # A Thai or Chinese file name must not crash a command whose output is in a legacy code page.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+    # Start-up makes little garbage, and at the usual threshold spends a tenth of its time on it.
+    gc.set_threshold(50_000)
     try:
-        from django.core.management import execute_from_command_line
-
-        execute_from_command_line(sys.argv)
+        _run(sys.argv)
     except KeyboardInterrupt:
         sys.exit(130)
+    finally:
+        gc.freeze()  # spares the collections at exit
+
+
+def _run(arguments: list[str]) -> None:
+    from django.conf import settings
+    from django.core import management
+
+    if len(arguments) > 1 and arguments[1] in FILE_COMMANDS:
+        settings.DATA_DIR  # noqa: B018 (the settings also say where numba keeps compiled code)
+        management.load_command_class("analysis", arguments[1]).run_from_argv(arguments)
+    else:
+        management.execute_from_command_line(arguments)

@@ -4,6 +4,8 @@ from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitVie
 from toneweb.serving.health import healthz
 
 api: list[URLPattern | URLResolver] = [
+    # First, since routes are tried in turn and most requests are listeners'.
+    path("", include("listening.api_urls")),
     path("schema/", SpectacularAPIView.as_view(), name="api-schema"),
     # The split view keeps its script out of the page, as the content security policy requires.
     path(
@@ -17,7 +19,6 @@ api: list[URLPattern | URLResolver] = [
     path("", include("analysis.experiments.api_urls")),
     path("", include("analysis.studio.api_urls")),
     path("", include("analysis.editor.api_urls")),
-    path("", include("listening.api_urls")),
 ]
 
 urlpatterns = [

@@ -1,5 +1,6 @@
 """What a supervisor's Python children run: `python -m toneweb.serving.child ROLE ARGUMENTS`."""
 
+import gc
 import logging
 import os
 import signal
@@ -7,7 +8,7 @@ import socket
 import sys
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 
 def web(host: str, port: str, inherited: str = "") -> None:
@@ -68,6 +69,15 @@ def spare(name: str) -> None:
     drain(lambda: queue.claim_starved(name))
 
 
+def compiler() -> None:
+    if sys.platform != "win32":
+        os.nice(19)
+    from toneweb.serving.compiling import compile_all
+
+    with suppress(OSError):  # without a cache to write to, each process compiles for itself
+        compile_all()
+
+
 def command(*arguments: str) -> None:
     from django.core.management import execute_from_command_line
 
@@ -90,12 +100,13 @@ def _yield_to_the_web_server() -> None:
 
 
 ROLES: dict[str, Callable[..., None]] = {
-    role.__name__: role for role in (web, worker, spare, command)
+    role.__name__: role for role in (web, worker, spare, compiler, command)
 }
 
 if __name__ == "__main__":
     # Ctrl-C reaches the whole process group, but the supervisor decides the order of stopping.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    gc.set_threshold(50_000)  # as in toneweb.cli
     import django
 
     django.setup()

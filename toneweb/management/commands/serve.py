@@ -13,7 +13,7 @@ from django.core.management import CommandError
 
 from toneweb import commands
 from toneweb.projects.accounts import setup_path
-from toneweb.serving import address, crew, health
+from toneweb.serving import address, compiling, crew, health
 from toneweb.serving.supervisor import Child, Supervisor, python
 
 
@@ -50,6 +50,8 @@ class Command(commands.Command):
                 workers.start()
                 supervisor.add(_web_server(host, listener, workers.names))
                 self.announce(url)
+                if not compiling.stamp().exists():
+                    supervisor.add(Child("compiler", python("child", "compiler"), restart=False))
                 while workers.tick():
                     pass
 
