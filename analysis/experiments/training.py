@@ -1,7 +1,8 @@
 """Split, train, predict and score. Each function may run twice with the same result."""
 
+import hashlib
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import asdict
 from datetime import datetime
 from functools import lru_cache
@@ -31,10 +32,17 @@ def assign_folds(experiment: Experiment, progress: Progress) -> None:
     """Leave out the recordings that cannot be scored, and split the rest."""
     usable = experiment.items.filter(left_out="")
     total, found = usable.count(), {}
+    prints = []
     for done, item in enumerate(frozen.each_with_revisions(usable)):
         progress(done, total)
-        if reason := _fault(frozen.example(item, experiment.language)):
+        example = frozen.example(item, experiment.language)
+        if reason := _fault(example):
             found[item.pk] = reason
+        else:
+            # The contour also tells a copy that was saved in another lossless format.
+            keys = (item.audio, item.channel), hashlib.sha256(example.contour.to_bytes()).digest()
+            prints.append((item.name, item.pk, keys))
+    found |= _copies(prints, set(experiment.splitting.test))
     for pk, reason in found.items():
         Item.objects.filter(pk=pk).update(left_out=reason)
     folds = split_usable(experiment, dict(experiment.items.values_list("name", "left_out")))
@@ -43,6 +51,17 @@ def assign_folds(experiment: Experiment, progress: Progress) -> None:
     ]
     for first in range(0, len(items), 200):
         Item.objects.bulk_update(items[first : first + 200], ["fold"])
+
+
+def _copies(prints: list[tuple[str, int, tuple[Hashable, ...]]], test: set[str]) -> dict[int, str]:
+    """Why each second copy is left out: it would teach a model the F0 that it is tested on."""
+    first: dict[Hashable, str] = {}
+    found = {}
+    for name, pk, keys in sorted(prints, key=lambda each: (each[0] not in test, each[0])):
+        if twin := next((first[key] for key in keys if key in first), None):
+            found[pk] = f"It is the same speech as {twin}, which is used in its place."
+        first |= dict.fromkeys(keys, twin or name)
+    return found
 
 
 def split_usable(experiment: Experiment, reasons: dict[str, str]) -> dict[str, int]:

@@ -5,11 +5,13 @@ import pytest
 from django.core.files.storage import default_storage
 
 from analysis.corpora.revisions import save_annotation, save_pitch
+from analysis.corpora.sounds import store_audio
 from analysis.experiments import frozen, reports, services, steps, stimuli
 from analysis.experiments.models import Experiment, Rendition, TrainedModel
 from analysis.prosody.annotation import Annotation, Interval, Tier
 from analysis.prosody.contour import Contour
 from analysis.prosody.errors import InputError
+from analysis.prosody.formats.audio import exact_wav_bytes, wav_bytes
 from analysis.prosody.pitch.analysis import PitchAnalysis, analyse
 from analysis.prosody.pitch.range import PitchRange
 from analysis.prosody.predictors import PREDICTORS, load_model
@@ -206,3 +208,20 @@ def test_deleting_removes_its_own_files_only(project):
     assert len(list(stimuli.stimuli(kept, stimuli.system_names(kept)))) == 12
     delete_project(project)
     assert not Rendition.objects.exists()
+
+
+@pytest.mark.parametrize("encode", [wav_bytes, exact_wav_bytes], ids=["same file", "resaved"])
+def test_a_copy_of_a_recording_neither_trains_nor_counts_twice(project, encode):
+    corpus = make_corpus(project, 4)
+    voice, labels = spoken(utterances.make_corpus(4, syllables=4)[2])
+    copy = add_recording(corpus, "copy", voice, labels)
+    if encode is wav_bytes:
+        shift(copy, 0.01)
+    else:
+        corpus.recordings.filter(pk=copy.pk).update(**store_audio(corpus, encode(voice.sound)))
+    for design, kept, left in (({}, "copy", "u002"), ({"test": ["u002"]}, "u002", "copy")):
+        experiment = make_experiment(
+            project, corpus=corpus, models=["tone-mean"], audio=False, **design
+        )
+        reasons = dict(experiment.items.exclude(left_out="").values_list("name", "left_out"))
+        assert reasons == {left: f"It is the same speech as {kept}, which is used in its place."}
