@@ -14,6 +14,7 @@ from django.core.files.base import File
 from django.core.files.storage import default_storage
 from django.db import transaction
 
+from analysis.corpora.importing.tone_labels import typed_doubt
 from analysis.experiments.models import NATURAL
 from analysis.prosody.errors import InputError
 from analysis.prosody.formats import archives
@@ -113,6 +114,9 @@ def read(upload: StimulusUpload, progress: Callable[[int, int], object]) -> None
                     raise InputError("Its system has another sound of this name; rename one.")
                 made[key] = _stimulus(upload, file, *key)
         texts = _labels(upload, files, systems)
+    said = (one["text"] for found in texts.values() for each in found for one in each.syllables)
+    if doubt := typed_doubt(" ".join(said), profile(upload.language)):
+        upload.problems.append(["", doubt])
     if not sounds and not texts and not upload.problems:
         upload.problems.append(["", "There were no sounds, TextGrids or text files in it."])
     with transaction.atomic():

@@ -359,6 +359,7 @@ def _start(corpus: Corpus, title: str, planned: list[steps.Planned], here: bool 
 
 def delete_recording(recording: Recording) -> None:
     with _unless_used(recording.name):
+        recording.parts.update(part_of=recording.part_of_id)
         recording.delete()
         Recording.objects.filter(pk=recording.part_of_id or 0, parts=None).update(was_split=False)
         Speaker.objects.filter(pk=recording.speaker_id, recordings=None).delete()

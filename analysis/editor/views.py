@@ -8,7 +8,7 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
 from analysis.corpora.models import Corpus, Recording
-from analysis.corpora.views.common import frame, page_of, reporting
+from analysis.corpora.views.common import frame, page_of, reporting, warn_of_tone_digits
 from analysis.editor import corrections, prompts
 from analysis.editor.models import PromptList
 from analysis.prosody.errors import InputError
@@ -73,7 +73,9 @@ def record(request: HttpRequest, pk: int) -> HttpResponse:
     if form.is_valid():
         try:
             lines = form.cleaned_data["lines"].splitlines()
-            return redirect(prompts.create_prompt_list(corpus, form.cleaned_data["speaker"], lines))
+            made = prompts.create_prompt_list(corpus, form.cleaned_data["speaker"], lines)
+            warn_of_tone_digits(request, corpus, form.cleaned_data["lines"])
+            return redirect(made)
         except InputError as error:
             form.add_error("lines", str(error))
     context = {

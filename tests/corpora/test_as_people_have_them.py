@@ -9,6 +9,7 @@ import parselmouth
 import pytest
 import soundfile
 from django.core.management import CommandError, call_command
+from django.urls import reverse
 
 from analysis.corpora import exporting, services
 from analysis.corpora.models import Corpus
@@ -290,3 +291,37 @@ def test_the_preview_counts_a_syllable_once(corpus, editor):
     upload = staged(corpus, files | {"b.wav": wav(210), "b.txt": b"ma1 ma4"})
     seen = api_as(editor).get(f"/api/uploads/{upload.pk}/preview/").json()
     assert {tone["written"]: tone["count"] for tone in seen["tones"]} == {"1": 2, "3": 1, "4": 1}
+
+
+def test_a_whole_does_not_return_beside_the_parts_of_its_part(corpus):
+    whole, part, other, piece = (add_recording(corpus, n, signals.voice()) for n in "wabc")
+    rows = corpus.recordings
+    rows.filter(pk__in=[whole.pk, part.pk]).update(was_split=True)
+    rows.filter(pk__in=[part.pk, other.pk]).update(part_of=whole)
+    rows.filter(pk=piece.pk).update(part_of=part)
+    for name in "ab":
+        services.delete_recording(rows.get(name=name))
+    assert list(rows.in_use()) == [piece]
+
+
+@pytest.mark.parametrize(
+    ("page", "text", "told"),
+    [("transcript", "maa1 khaaw3", True), ("record", "maa1\nkhaaw3", True)]
+    + [("transcript", "maa0 khaaw3", False), ("transcript", "maa khǎaw", False)],
+)
+def test_typed_thai_digits_that_may_start_at_1_are_spelt_out(project, editor, page, text, told):
+    thai = services.create_corpus(project, "Thai", "tha")
+    row = add_recording(thai, "a", signals.voice())
+    url = reverse("editor:record", args=[thai.pk])
+    if page == "transcript":
+        url = reverse("corpora:transcript", args=[row.pk])
+    given = {"text": text, "lines": text, "speaker": "A"}
+    shown = signed_in(editor).post(url, given, follow=True)
+    assert shown.redirect_chain
+    assert ("were read as 1 = low, 3 = high" in shown.text) == told
+
+
+def test_imported_thai_digits_without_a_0_or_a_5_are_spelt_out(project):
+    thai = services.create_corpus(project, "Thai", "tha")
+    imported(thai, {"a.wav": two_bursts(), "a.txt": b"maa1 khaaw3"})
+    assert "were read as 1 = low, 3 = high" in " ".join(thai.uploads.get().found["notes"])

@@ -139,3 +139,11 @@ def test_the_command_aligns_what_it_can_and_names_the_rest(spoken, tmp_path):
         assert np.mean(np.abs(found - spoken[number][2]) <= 0.05) > 0.8
         tones = [each.label for each in grid.tier("tone").labelled]
         assert tones == [each.tone for each in spoken[number][1].syllables]
+
+
+def test_the_command_says_how_it_read_thai_digits(spoken, tmp_path):
+    (tmp_path / "a.wav").write_bytes(wav_bytes(spoken[0][0]))
+    (tmp_path / "a.txt").write_text("maa1 khaaw3")
+    said = io.StringIO()
+    call_command("align", tmp_path, language="tha", out=tmp_path / "out", stdout=said)
+    assert "were read as 1 = low, 3 = high" in said.getvalue()

@@ -63,6 +63,14 @@ def doubt(written: Collection[str], spoken: Profile, meanings: ToneMap) -> str:
     return f"Corpora number {spoken.name} tones in different ways; these were read as {pairs}."
 
 
+def typed_doubt(text: str, spoken: Profile, earlier: str = "") -> str:
+    """`doubt` for a text that has no preview, unless a 0 or the `earlier` map settles it."""
+    digits, meanings = set(digits_in(text)), parse_map(earlier, spoken)
+    if spoken.code != "tha" or "0" in digits or digits <= meanings.keys():
+        return ""
+    return f"{doubt(digits, spoken, meanings)} If yours start at 1, write names, as in maa_mid."
+
+
 def digits_in(transcript: str) -> list[str]:
     """The digits that end its romanised syllables."""
     return _NUMBERED.findall(re.sub(r"[^\x00-\u036f\u1e00-\u1eff]", " ", transcript))

@@ -10,6 +10,7 @@ from django.db.models import Count, Q, QuerySet
 from django.http import HttpRequest
 
 from analysis.corpora.aligning import NOT_ALIGNED
+from analysis.corpora.importing.tone_labels import typed_doubt
 from analysis.corpora.models import Corpus
 from analysis.prosody.errors import InputError
 from toneweb.jobs.models import ACTIVE
@@ -30,6 +31,11 @@ def reporting(request: HttpRequest) -> Iterator[None]:
 
 def page_of(request: HttpRequest, rows: QuerySet) -> Page:
     return Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page"))
+
+
+def warn_of_tone_digits(request: HttpRequest, corpus: Corpus, text: str) -> None:
+    if doubt := typed_doubt(text, corpus.profile, corpus.tone_labels):
+        messages.warning(request, doubt)
 
 
 def frame(corpus: Corpus, tab: str) -> dict[str, Any]:

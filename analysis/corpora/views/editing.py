@@ -10,7 +10,7 @@ from django.views.decorators.http import require_POST
 from analysis.corpora import services
 from analysis.corpora.forms import SplitForm, TranscriptForm
 from analysis.corpora.models import Corpus, Recording, Speaker
-from analysis.corpora.views.common import frame, page_of, reporting
+from analysis.corpora.views.common import frame, page_of, reporting, warn_of_tone_digits
 from analysis.prosody.errors import InputError
 from toneweb.projects.access import require
 
@@ -61,6 +61,7 @@ def transcript(request: HttpRequest, pk: int) -> HttpResponse:
     if form.is_valid():
         try:
             services.set_transcript(row, form.cleaned_data["text"])
+            warn_of_tone_digits(request, row.corpus, row.transcript)
             return redirect(row)
         except InputError as error:
             form.add_error("text", str(error))

@@ -6,6 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from analysis.corpora.importing.tone_labels import typed_doubt
 from analysis.prosody.alignment.aligner import train
 from analysis.prosody.errors import InputError
 from analysis.prosody.formats.audio import AUDIO_SUFFIXES, read_audio
@@ -58,9 +59,12 @@ class Command(commands.Command):
             random.Random(0).shuffle(sample)
             aligners[each] = train(self._readable(commands.progress(sample, "Learning the voice")))
         notes: dict[str, list[str]] = {}
+        labels: set[str] = set()
 
         def work(group: Group) -> None:
-            result = aligners[speaker(group)].align(*self._read(group))
+            sound, transcript = self._read(group)
+            labels.update(each.text for each in transcript.syllables)
+            result = aligners[speaker(group)].align(sound, transcript)
             text = textgrid_text(result.annotation)
             Path(out, f"{group.stem}.TextGrid").write_text(text, encoding="utf-8")
             if result.note:
@@ -71,6 +75,8 @@ class Command(commands.Command):
         finally:
             for note, stems in notes.items():
                 self.stdout.write(f"{', '.join(stems)}: {note}")
+            if doubt := typed_doubt(" ".join(labels), LANGUAGES[self.language]):
+                self.stdout.write(doubt)
 
     def _readable(self, groups: Iterable[Group]) -> Iterator[tuple[Sound, Transcript]]:
         for group in groups:
