@@ -1,6 +1,6 @@
 """Change a draft's stimuli and tasks. Its items follow from them after every change."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from typing import Any
@@ -114,8 +114,9 @@ def check_ready(test: ListeningTest) -> None:
             raise InputError(f"Task {task.position + 1} ({task}): {error}") from error
 
 
-def save_stimuli(test: ListeningTest, stimuli: Iterable[Stimulus]) -> list[Stimulus]:
+def save_stimuli(test: ListeningTest, stimuli: Sequence[Stimulus]) -> list[Stimulus]:
     """Save those whose system and utterance are new to the test, and return them."""
+    sources.check_same_sentences(test, stimuli)
     known = set(test.stimuli.filter(planted=False).values_list("system", "utterance"))
     new = []
     for each in stimuli:

@@ -135,6 +135,19 @@ def check_count(stimuli: int) -> None:
         )
 
 
+def check_same_sentences(test: ListeningTest, added: Sequence[Stimulus]) -> None:
+    """Systems are paired by a sentence's name, and two corpora can both have a 001."""
+    natural = {each.utterance: each for each in added if each.system == NATURAL}
+    rows = test.stimuli.filter(system=NATURAL).values_list("utterance", "duration", "syllables")
+    for name, duration, said in rows if natural else ():
+        if (new := natural.get(name)) and said and abs(new.duration - duration) > 0.05:
+            tones = [[each["tone"] for each in side] for side in (said, new.syllables)]
+            if tones[1] and tones[0] != tones[1]:
+                raise InputError(
+                    f"The test has another sentence named {name}; remove it, or make a new test."
+                )
+
+
 def check_length(sound: Sound) -> None:
     if sound.duration > MAX_SECONDS:
         raise InputError(f"A stimulus lasts at most {MAX_SECONDS} s; use single sentences.")

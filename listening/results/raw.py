@@ -25,6 +25,7 @@ _LOOKUPS = {
     "reference": "trial__item__reference__system",
     "step": "trial__item__stimulus__step",
     "intended": "trial__item__stimulus__intended",
+    "expected": "trial__item__expected",
     "passed": "passed",
     "position": "trial__position",
     "plays": "plays",
@@ -96,6 +97,7 @@ def _expanded(
         row["listener"] = Session.label(row["origin"], row["number"])
         row["task"] += 1
         row["simulated"], row["choice"] = test.simulated, response.get("choice")
+        row["intended"] = (row["expected"] or {}).get("choice", row["intended"])
         if row["score"] is not None and row["score"].is_integer():
             row["score"] = int(row["score"])
         if row["kind"] == Kind.CMOS and not imported:

@@ -36,6 +36,8 @@ _BLANK = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—", "."
 _YES = {"true", "1", "yes", "y", "x", "wahr", "vrai", "verdadero", "vero", "waar", "จริง", "是"}
 _NO = {"false", "0", "no", "n", "falsch", "faux", "falso", "onwaar", "เท็จ", "否", *_BLANK}
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?")
+# As toneweb names them, which still tells when their column has been cut.
+_SIMULATED = re.compile(r"simulated-\d+")
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
 
 
@@ -70,7 +72,7 @@ def read_ratings(
         if missing := [name for name in REQUIRED if not row[name]]:
             raise InputError(f"Line {line} has no {missing[0]}; fill it in or delete the line.")
         tasks.add(row.get("task", ""))
-        simulated |= _flag(row, "simulated", line)
+        simulated |= _flag(row, "simulated", line) or bool(_SIMULATED.fullmatch(row["listener"]))
         condition = Condition(row["system"], row.get("reference", "") if kind == "cmos" else "")
         rows.append((condition, row["listener"], row["utterance"], _score(row, line, kind)))
         if len(rows) > MAX_RATINGS:

@@ -27,6 +27,8 @@ export function server({ participant, startUrl, sessionUrl }) {
         return recall() && (await request(sessionUrl.replace("KEY", recall())));
       } catch (error) {
         if (error.status !== 404) throw error;
+        // A deleted session's key must not serve again: pages hold its sounds under that address.
+        remember("");
       }
     },
     async start(given) {

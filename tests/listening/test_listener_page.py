@@ -305,3 +305,14 @@ def test_upload_build_and_preview_without_storing(
         press(name)
     expect(page.get_by_role("heading", name="Thank you")).to_be_visible()
     assert (Session.objects.count(), project.listening_tests.get().status) == (0, "draft")
+
+
+def test_starting_again_after_deletion_keeps_no_old_sound(test, live_server, page, browser_errors):
+    begin(page, live_server.url + test.listener_path)
+    choose(page, "Good")
+    Session.objects.get().delete()
+    page.get_by_role("button", name="Next").click()
+    # The new session has another order, so its first sound must be fetched.
+    with page.expect_response("**/trials/0/sounds/0/", timeout=10_000):
+        page.get_by_role("button", name="Start", exact=True).click()
+    browser_errors[:] = [error for error in browser_errors if "404" not in error]

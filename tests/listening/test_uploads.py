@@ -12,6 +12,7 @@ from listening import building, drafts, syllables, uploads
 from listening.kinds import KINDS
 from listening.models import Item, Kind, Trial
 from tests.cast import api_as
+from tests.corpora.factories import make_corpus
 from tests.experiments.factories import make_experiment
 from tests.signals import noise, silence
 from tests.utterances import make_annotation
@@ -171,3 +172,22 @@ def test_a_language_without_a_profile_offers_the_tones_of_its_labels(test):
     drafts.add_task(test, Kind.TONE_ERROR, options={"ask_heard": True})
     prompt = KINDS["tone-error"].prompt(Trial(item=Item.objects.get()), "en")
     assert [each["tone"] for each in prompt["tones"]] == ["21", "55"]
+
+
+def test_thai_digits_that_may_start_at_1_are_spelt_out(test):
+    row = upload(test, {"a/1.wav": WAV, "1.txt": b"maa1 khaaw3"}, "tha")
+    assert "were read as 1 = low, 3 = high" in row.problems[0][1]
+
+
+def test_two_sentences_of_one_name_are_not_compared(test, project):
+    first, second = (
+        make_experiment(project, corpus=make_corpus(project, 3, name=name, syllables=count), **how)
+        for name, count, how in (
+            ("A", 3, {"models": ["penta"]}),
+            ("B", 5, {"models": ["tone-mean"]}),
+        )
+    )
+    drafts.add_experiment(test, first)
+    with pytest.raises(InputError, match="another sentence named u000"):
+        drafts.add_experiment(test, second)
+    assert drafts.system_names(test) == ["natural", "penta"]

@@ -7,6 +7,7 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from listening.models import Answer, Item, Kind, Purpose
+from listening.results.methods import paragraph
 from listening.results.report import Report
 from listening.simulation import simulate_ratings
 from tests.cast import api_as, signed_in
@@ -231,3 +232,23 @@ def test_simulated_listeners_answer_every_kind_of_task(project):
     assert "fewer tones as wrong in tn" in tones
     assert "boundary lies at step" in curve
     assert Answer.objects.count() == 8 * Item.objects.count()
+
+
+def test_raw_answers_give_the_right_choice_that_was_scored(project, viewer):
+    test = empty_test(project)
+    stored.identification_task(test, steps=2)
+    # As when it comes from a file's name.
+    test.stimuli.update(intended="", step=None)
+    stored.listener(test, lambda trial: {"response": {"choice": "má"}})
+    found = rows(results(viewer, test, export="answers.csv"))
+    assert [row["intended"] for row in found] == ["má", "mǎ"]
+
+
+def test_the_methods_mention_a_natural_recording_only_where_there_was_one(project):
+    test = empty_test(project)
+    items = stored.tone_error_task(test).items
+    assert "could hear the natural recording;" in paragraph(Report(test))
+    items.filter(position=0).update(reference=None)
+    assert "natural recording of some sentences" in paragraph(Report(test))
+    items.update(reference=None)
+    assert "natural recording" not in paragraph(Report(test))

@@ -96,3 +96,8 @@ def test_the_command(tmp_path, capsys):
     assert "too few to conclude" in text
     with pytest.raises(CommandError, match="No such file"):
         call_command("analyse_ratings", tmp_path / "missing.csv", "--kind", "mos")
+
+
+def test_simulated_listeners_stay_marked_without_their_column():
+    assert read_ratings(f"{HEADER}simulated-001,a,x,4\n".encode(), "mos").simulated
+    assert not read_ratings(CLEAN.encode(), "mos").simulated
