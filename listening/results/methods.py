@@ -101,12 +101,10 @@ def _scale(part: Part) -> str:
         return f"The choices were {_listed(f'“{each}”' for each in task.options['choices'])}."
     if task.kind == Kind.TONE_ERROR:
         offered = [each.reference is not None for each in part.answers.items]
-        natural = ", and could hear the natural recording" + " of some sentences" * (
-            not all(offered)
-        )
+        some = " of some sentences" * (not all(offered))
         return (
             "Listeners saw the sentence and marked each syllable whose tone was wrong, or none"
-            + natural * any(offered)
+            + f", and could hear the natural recording{some}" * any(offered)
             + "; they could also name the tone they heard" * bool(task.options.get("ask_heard"))
             + "."
         )

@@ -306,8 +306,12 @@ def test_a_whole_does_not_return_beside_the_parts_of_its_part(corpus):
 
 @pytest.mark.parametrize(
     ("page", "text", "told"),
-    [("transcript", "maa1 khaaw3", True), ("record", "maa1\nkhaaw3", True)]
-    + [("transcript", "maa0 khaaw3", False), ("transcript", "maa khǎaw", False)],
+    [
+        ("transcript", "maa1 khaaw3", True),
+        ("record", "maa1\nkhaaw3", True),
+        ("transcript", "maa0 khaaw3", False),
+        ("transcript", "maa khǎaw", False),
+    ],
 )
 def test_typed_thai_digits_that_may_start_at_1_are_spelt_out(project, editor, page, text, told):
     thai = services.create_corpus(project, "Thai", "tha")
