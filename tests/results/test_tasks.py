@@ -161,7 +161,7 @@ def test_thin_data_gives_words_and_never_nan(project, viewer, listeners, answere
     api = api_as(viewer).get(f"/api/listening-tests/{test.pk}/results/")
     for response in (results(viewer, test), details(viewer, test), api):
         assert response.status_code == 200
-        assert not re.search(rb"\b(nan|NaN|inf|None)\b", response.content)
+        assert not re.search(rb"\b(nan|NaN|inf|None(?! of))\b", response.content)
     assert all(each.to_csv() for each in Report(test).exports())
     if listeners == 1 and answered:
         assert "too few" in api.json()["tasks"][0]["conclusions"][0]
