@@ -1,6 +1,7 @@
 from contextlib import contextmanager
 
 import pytest
+from django.core.files.storage import storages
 from django.db import connection, transaction
 
 from toneweb import storage
@@ -22,7 +23,7 @@ def ask(monkeypatch):
 
         client.raise_request_exception = False
         with _undone(), connection.execute_wrapper(record), monkeypatch.context() as patch:
-            patch.setattr(storage.FolderStorage, "delete", lambda _, name: writes.append(name))
+            patch.setattr(type(storages["default"]), "delete", lambda _, name: writes.append(name))
             patch.setattr(storage, "delete_folder", writes.append)
             cookies = client.cookies.output(header="", attrs=[], sep=";")
             response = getattr(client, method)(url, data, **options)

@@ -1,6 +1,7 @@
 """Every route and method, as every kind of person."""
 
 from django.test import Client
+from rest_framework.test import APIClient
 
 from tests.cast import api_as, signed_in
 from tests.security.routes import (
@@ -46,8 +47,9 @@ def test_every_route_as_every_person(project, owner, editor, viewer, outsider, a
     rows = populate(project)
     listener = Client()
     listener.cookies["sessionid"] = rows["listeners"].key
-    keyed = Client(headers={"Authorization": f"Token {rows['listeners'].key}"})
-    people = {"anonymous": (SECRET, Client(), Client()), "listener": (SECRET, listener, keyed)}
+    keyed = APIClient()
+    keyed.credentials(HTTP_AUTHORIZATION=f"Token {rows['listeners'].key}")
+    people = {"anonymous": (SECRET, Client(), APIClient()), "listener": (SECRET, listener, keyed)}
     for rank, user in ((ACCOUNT, outsider), (VIEWER, viewer), (EDITOR, editor), (OWNER, owner)):
         people[user.username] = (rank, signed_in(user), api_as(user))
 

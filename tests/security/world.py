@@ -40,7 +40,8 @@ def populate(project, text="plain"):
     model = saved.upload(project, file, name=text)
     edit, labels = edits.opened(recording), sorted(corpora.tone_counts(corpus))
     fit = fits.start_fit(corpus, "xu")
-    prompt_list = prompts.create_prompt_list(corpus, text[:100], [text])
+    prompt_list = prompts.create_prompt_list(corpus, text[:100], ["ma"])
+    prompt_list.prompts.update(text=text)
 
     told = {"instructions": text, "consent": text, "completion_code": text[:60]}
     told["questions"] = [{"text": text, "choices": [], "accepted": []}]

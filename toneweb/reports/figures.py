@@ -56,7 +56,9 @@ def _draw(chart: dict[str, Any]) -> Figure:
     if categories := chart["categories"]:
         slant: dict[str, Any] = {"rotation": 40, "ha": "right"}
         crowded = len(categories) * max(map(len, categories)) > 80
-        axes.set_xticks(range(len(categories)), categories, **(slant if crowded else {}))
+        axes.set_xticks(
+            range(len(categories)), list(map(_short, categories)), **(slant if crowded else {})
+        )
         axes.set_xlim(-0.5, len(categories) - 0.5)
     upright = 90 if sum(len(label) + 1 for *_, label in chart["spans"]) > 70 else 0
     for start, end, label in chart["spans"]:
@@ -65,7 +67,7 @@ def _draw(chart: dict[str, Any]) -> Figure:
         axes.text(
             (start + end) / 2,
             1.01,
-            label,
+            _short(label, 16),
             ha="center",
             va="bottom",
             rotation=upright,
@@ -74,10 +76,18 @@ def _draw(chart: dict[str, Any]) -> Figure:
     if chart["y_range"]:
         axes.set_ylim(*chart["y_range"])
     if chart["legend"]:
-        figure.legend(handles.values(), handles, loc="outside right upper", frameon=False)
+        figure.legend(
+            handles.values(), list(map(_short, handles)), loc="outside right upper", frameon=False
+        )
     if chart["note"]:
         figure.supxlabel(chart["note"], fontsize=7, wrap=True)
     return figure
+
+
+def _short(label: str, most: int = 40) -> str:
+    """One line, without its middle if it would leave the axes no room."""
+    label = " ".join("".join(c if c >= " " else " " for c in label).split())
+    return label if len(label) <= most else f"{label[: most // 2]}…{label[1 - most // 2 :]}"
 
 
 def _draw_series(axes: Any, chart: dict[str, Any]) -> dict[str, Any]:

@@ -16,6 +16,7 @@ from analysis.prosody.formats.text import Report, unheard
 HTK_UNITS = 10**7
 # Whole numbers up to this are seconds. Larger ones could as well be milliseconds or samples.
 WHOLE_SECONDS = 120
+MAX_COLUMNS = 200
 
 _UNIT = r"(?: (?:in )?(?:s|secs?|seconds?|ms|msecs?|milliseconds?|ss msec|hh mm ss ms))?"
 _COLUMNS = {
@@ -54,6 +55,10 @@ def is_timed(text: str) -> bool:
 def read_timed_text(text: str, *, report: Report = unheard) -> Annotation:
     """The labels of any of these formats, which is told by the content."""
     rows = _rows(text)
+    if wide := next((row for row in rows if "".join(row.cells[MAX_COLUMNS:]).strip()), None):
+        raise InputError(
+            f"Line {wide.line} has more than {MAX_COLUMNS} columns; keep those of times and labels."
+        )
     if festival := _festival(text):
         lines = festival
     elif header := _header(rows):
@@ -126,9 +131,9 @@ def _header(rows: list[Row]) -> tuple[int, dict[str, int]] | None:
     """The index of the row that names the columns, and the column of each known name."""
     for index, row in enumerate(rows[:10]):
         found: dict[str, int] = {}
-        for column, cell in enumerate(row.cells):
+        for column, name in enumerate(map(heading, row.cells[:MAX_COLUMNS])):
             for role, pattern in _COLUMNS.items():
-                if pattern.fullmatch(heading(cell)):
+                if pattern.fullmatch(name):
                     found.setdefault(role, column)
         if "start" in found and found.keys() & {"end", "duration"}:
             return index, found
