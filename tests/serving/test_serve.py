@@ -7,6 +7,7 @@ import sqlite3
 import subprocess
 import sys
 from contextlib import closing
+from types import SimpleNamespace
 
 import pytest
 
@@ -149,6 +150,16 @@ def test_listening_everywhere_allows_this_machines_own_names_only():
     assert "*" not in names
     assert address.names("::1")[0] == "[::1]"
     assert address.url("::", 80) == "http://[::1]:80"
+
+
+def test_listening_everywhere_names_the_addresses_that_a_phone_can_use(monkeypatch):
+    cards = {
+        name: [SimpleNamespace(family=socket.AF_INET, address=number)]
+        for name, number in {"lo": "127.0.0.1", "wifi": "192.0.2.7"}.items()
+    }
+    monkeypatch.setattr(address.psutil, "net_if_addrs", lambda: cards)
+    assert address.network_urls("0.0.0.0", 8000) == ["http://192.0.2.7:8000"]
+    assert address.network_urls("127.0.0.1", 8000) == []
 
 
 def test_a_mistyped_broker_is_refused(monkeypatch, tmp_path):

@@ -50,5 +50,17 @@ def url(host: str, port: int) -> str:
     return f"http://{_bracketed(local)}:{port}"
 
 
+def network_urls(host: str, port: int) -> list[str]:
+    """Where other machines find a server that listens on every IPv4 address."""
+    if host != "0.0.0.0":
+        return []
+    return [
+        url(address.address, port)
+        for addresses in psutil.net_if_addrs().values()
+        for address in addresses
+        if address.family == socket.AF_INET and not address.address.startswith(("127.", "169.254."))
+    ]
+
+
 def _bracketed(host: str) -> str:
     return f"[{host}]" if ":" in host else host

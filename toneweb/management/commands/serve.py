@@ -38,7 +38,7 @@ class Command(commands.Command):
         host = options["host"].strip("[]") or "127.0.0.1"
         size = 0 if options["no_workers"] else options["workers"] or crew.default_size()
         with address.listen(host, options["port"]) as listener:
-            url = address.url(host, listener.getsockname()[1])
+            port = listener.getsockname()[1]
             commands.migrate()
             with Supervisor() as supervisor:
                 workers = crew.Crew(supervisor, size)
@@ -49,17 +49,20 @@ class Command(commands.Command):
                     raise CommandError("The demo could not be made; start without --demo.")
                 workers.start()
                 supervisor.add(_web_server(host, listener, workers.names))
-                self.announce(url)
+                self.announce(host, port)
                 if not compiling.stamp().exists():
                     supervisor.add(Child("compiler", python("child", "compiler"), restart=False))
                 while workers.tick():
                     pass
 
-    def announce(self, url: str) -> None:
+    def announce(self, host: str, port: int) -> None:
+        url = address.url(host, port)
         self.stdout.write(f"toneweb is at {url}/ and keeps its data in {settings.DATA_DIR}")
         if path := setup_path():
             self.stdout.write("Create the owner's account at this one-time link:")
             self.stdout.write(f"\n  {url}{path}\n\n")
+        if others := address.network_urls(host, port):
+            self.stdout.write(f"On your network it is at {' or '.join(others)}")
         self.stdout.write("Ctrl-C stops it.")
         self.stdout.flush()
 
