@@ -167,7 +167,8 @@ class Start(ListenerView):
         given = SessionStartSerializer(data=request.data)
         given.is_valid(raise_exception=True)
         # Resuming by participant id counts too, since an id can be guessed and a key cannot.
-        if not test.sessions.filter(key=given.validated_data.get("key", "")).exists():
+        own = statements.find_session(given.validated_data.get("key", ""))
+        if not own or own.test_id != test.pk:
             limits.new_listener(request, test.pk)
         return Response(state(sessions.start(test, **given.validated_data)))
 

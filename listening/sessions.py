@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from functools import lru_cache
 from typing import Any
 
-from django.db.models import F, Q, QuerySet
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from analysis.prosody.errors import InputError
@@ -81,9 +81,9 @@ def enrol(
         number = row.select_for_update().values_list("sessions_started", flat=True).get() + 1
         if known := _known(test, key, participant):
             return known
-        if key and Session.objects.filter(key=key).exists():
+        if key and statements.find_session(key):
             raise InputError("That key belongs to another test; make a new random one.")
-        row.update(sessions_started=F("sessions_started") + 1)
+        row.update(sessions_started=number)
         slot = design.least_filled(_slots_held(test), deck.slots)
         rng = random.Random(f"{test.seed}/{number}")
         cards = [] if fields.get("turned_away") else deck.deal(slot, rng)
@@ -231,7 +231,8 @@ def _check_heard(lengths: Sequence[float | None], plays: list[int], seconds: flo
 
 def _known(test: ListeningTest, key: str, participant: str) -> Session | None:
     found = test.sessions.filter(participant=participant).first() if participant else None
-    return found or (test.sessions.filter(key=key).first() if key else None)
+    found = found or (statements.find_session(key) if key else None)
+    return found if found and found.test_id == test.pk else None
 
 
 def _slots_held(test: ListeningTest) -> list[int]:

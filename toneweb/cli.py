@@ -20,8 +20,6 @@ def main() -> None:
     # A Thai or Chinese file name must not crash a command whose output is in a legacy code page.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    # Start-up makes little garbage, and at the usual threshold spends a tenth of its time on it.
-    gc.set_threshold(50_000)
     try:
         _run(sys.argv)
     except KeyboardInterrupt:
@@ -31,10 +29,14 @@ def main() -> None:
 
 
 def _run(arguments: list[str]) -> None:
+    on_files = len(arguments) > 1 and arguments[1] in FILE_COMMANDS
+    if on_files:  # imports make little garbage, but set off collection after collection
+        gc.set_threshold(50_000)
+
     from django.conf import settings
     from django.core import management
 
-    if len(arguments) > 1 and arguments[1] in FILE_COMMANDS:
+    if on_files:
         settings.DATA_DIR  # noqa: B018 (the settings also say where numba keeps compiled code)
         management.load_command_class("analysis", arguments[1]).run_from_argv(arguments)
     else:

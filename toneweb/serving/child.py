@@ -1,6 +1,5 @@
 """What a supervisor's Python children run: `python -m toneweb.serving.child ROLE ARGUMENTS`."""
 
-import gc
 import logging
 import os
 import signal
@@ -106,7 +105,6 @@ ROLES: dict[str, Callable[..., None]] = {
 if __name__ == "__main__":
     # Ctrl-C reaches the whole process group, but the supervisor decides the order of stopping.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    gc.set_threshold(50_000)  # as in toneweb.cli
     import django
 
     django.setup()
