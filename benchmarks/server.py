@@ -3,6 +3,7 @@
 CORPUS holds `audio/`, `syllables/` and a `limits.json` that names the language.
 """
 
+import json
 import statistics
 import subprocess
 import sys
@@ -10,6 +11,8 @@ import tempfile
 import time
 from pathlib import Path
 
+from analysis.prosody.formats.textgrid import read_textgrid
+from analysis.prosody.languages.syllables import utterance_of
 from benchmarks.instance import MANAGE, Instance, instance, wait
 
 RUNS = 3
@@ -19,11 +22,20 @@ def commands(corpus: Path, out: str) -> None:
     """Each on one recording, so that start-up is nearly all of it."""
     audio = min(corpus.glob("audio/*"))
     labels = corpus / f"syllables/{audio.stem}.TextGrid"
+    language = json.loads((corpus / "limits.json").read_text())["language"]
+    annotation = read_textgrid(labels.read_bytes(), language=language)
+    said = utterance_of(annotation, name="", speaker="", language=language).syllables
+    text, ratings = Path(out, f"{audio.stem}.txt"), Path(out, "ratings.csv")
+    text.write_text(" ".join(each.text for each in said), encoding="utf-8")
+    rows = (f"L{n // 10},S{n % 2},U{n % 5},{1 + n * n % 7 % 5}\n" for n in range(100))
+    ratings.write_text("listener,system,utterance,score\n" + "".join(rows))
     lines: dict[str, list] = {
         "pitch": [*MANAGE, "pitch", audio, "--out", f"{out}/pitch"],
         "resynthesize": [*MANAGE, "resynthesize", audio, "--pitch", f"{out}/pitch", "--out", out],
         "fit qta": [*MANAGE, "fit", "qta", audio, labels, "--out", out],
         "convert_labels": [*MANAGE, "convert_labels", labels, "--out", out],
+        "align": [*MANAGE, "align", audio, text, "--language", language, "--out", out],
+        "analyse_ratings": [*MANAGE, "analyse_ratings", ratings, "--kind", "mos"],
         "Praat's pitch, from Python": [
             *(sys.executable, "-c"),
             *("import sys, parselmouth; parselmouth.Sound(sys.argv[1]).to_pitch()", audio),

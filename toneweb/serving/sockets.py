@@ -26,7 +26,7 @@ def loop(sockets: dict[int, Any]) -> None:
                 swept = time.monotonic()
             timeout = SWEEP_SECONDS
             for number in list(stirring):
-                dispatcher = sockets.get(number)
+                dispatcher: Any = sockets.get(number)
                 is_channel = isinstance(dispatcher, HTTPChannel)
                 # Read first: a thread may finish its request at any moment.
                 serving = is_channel and bool(dispatcher.requests)

@@ -81,6 +81,8 @@ class DiskFull(Error):
 
 
 class Parser(body_limit.Parser):
+    error: Any
+
     def parse_header(self, header_plus: bytes) -> None:
         super().parse_header(header_plus)
         if self.body_rcv is not None:
