@@ -237,3 +237,7 @@ def test_a_mutated_model(name):
         lambda pair: predicts(load_model(pair[1])), (changed(text, rng) for _ in range(ROUNDS))
     )
     assert not found, found
+
+
+def test_a_title_that_ends_in_thousands_of_digits():
+    assert len(pitch_files.read_pitch_tier(b"Take " + b"9" * 5000 + b"\n0.1 200\n0.11 210\n"))

@@ -139,7 +139,7 @@ def _is_title(cells: list[str], *, first: bool) -> bool:
     if not _NUMBER.fullmatch(cells[-1]):
         return True
     # A number that could be an F0 makes it a row.
-    return first and (len(cells) > 2 or (cells[-1].isdigit() and not 40 <= int(cells[-1]) < 1000))
+    return first and (len(cells) > 2 or (cells[-1].isdigit() and not 40 <= float(cells[-1]) < 1000))
 
 
 def _table_points(text: str, kind: str, columns: int) -> Floats:
