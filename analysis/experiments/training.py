@@ -32,7 +32,7 @@ def assign_folds(experiment: Experiment, progress: Progress) -> None:
     """Leave out the recordings that cannot be scored, and split the rest."""
     usable = experiment.items.filter(left_out="")
     total, found = usable.count(), {}
-    prints = []
+    prints: list[tuple[str, int, tuple[Hashable, ...]]] = []
     for done, item in enumerate(frozen.each_with_revisions(usable)):
         progress(done, total)
         example = frozen.example(item, experiment.language)
