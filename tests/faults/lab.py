@@ -196,13 +196,13 @@ class Listeners(threading.Thread):
 
     def run(self):
         for number in itertools.count(1):
-            given = {"key": f"{number:032}", "participant": f"L{number}"}
+            given = {"key": f"{number:032}", "participant": f"P{number}"}
             state = self._insist("POST", f"/api/listen/{self.lab.link}/sessions/", given)
             while state["trials"]:
                 trial = state["trials"][0]
                 score = 1 + (number + trial["position"]) % 5
                 state = self._insist("PUT", trial["answer_url"], {"score": score, "plays": [1]})
-                self.acknowledged.append((f"L{number}", trial["position"], score))
+                self.acknowledged.append((f"L{number:03}", trial["position"], score))
                 if self.leave.wait(0.5):
                     return
 
