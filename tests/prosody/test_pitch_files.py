@@ -1,6 +1,8 @@
 import numpy as np
 import parselmouth
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from parselmouth.praat import call
 
 from analysis.prosody.contour import Contour
@@ -85,3 +87,13 @@ def test_tables_as_people_save_them(text):
 def test_bad_files_are_explained(text, words):
     with pytest.raises(InputError, match=words):
         read_pitch_tier(text.encode())
+
+
+@given(st.dictionaries(st.floats(0, 3600), st.floats(20, 2000), min_size=1, max_size=8))
+def test_any_points_are_read_as_written(points):
+    times, hertz = np.array(sorted(points.items())).T
+    table = "\n".join(f"{time!r}\t{value!r}" for time, value in points.items())
+    for text in (pitch_tier_text(Contour(times, hertz), 3600), table):
+        found = read_pitch_tier(text.encode())
+        assert (list(found.times), list(found.hertz)) == (list(times), list(hertz))
+    assert list(read_point_process(point_process_text(times, 3600).encode())) == list(times)

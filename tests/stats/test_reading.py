@@ -1,7 +1,11 @@
+import csv
+import io
 import json
 
 import pytest
 from django.core.management import CommandError, call_command
+from hypothesis import given
+from hypothesis import strategies as st
 
 from analysis.prosody.errors import InputError
 from listening.stats.reading import read_ratings
@@ -101,3 +105,17 @@ def test_the_command(tmp_path, capsys):
 def test_simulated_listeners_stay_marked_without_their_column():
     assert read_ratings(f"{HEADER}simulated-001,a,x,4\n".encode(), "mos").simulated
     assert not read_ratings(CLEAN.encode(), "mos").simulated
+
+
+NAMES = st.text('abé ไท,;"', min_size=1, max_size=6).map(lambda text: " ".join(f"x{text}".split()))
+
+
+@given(
+    st.lists(st.tuples(NAMES, NAMES, NAMES, st.integers(-3, 3)), min_size=1, max_size=6),
+    st.sampled_from(",;\t"),
+    st.sampled_from(["utf-8", "utf-8-sig", "utf-16"]),
+)
+def test_any_table_is_read_as_written(written, separator, encoding):
+    file = io.StringIO()
+    csv.writer(file, delimiter=separator).writerows([HEADER.strip().split(","), *written])
+    assert rows(file.getvalue().encode(encoding), "cmos") == written
