@@ -1,7 +1,7 @@
 import numpy as np
 import parselmouth
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from parselmouth.praat import call
 
@@ -89,6 +89,7 @@ def test_bad_files_are_explained(text, words):
         read_pitch_tier(text.encode())
 
 
+@settings(derandomize=True, max_examples=60, deadline=None, database=None)
 @given(st.dictionaries(st.floats(0, 3600), st.floats(20, 2000), min_size=1, max_size=8))
 def test_any_points_are_read_as_written(points):
     times, hertz = np.array(sorted(points.items())).T

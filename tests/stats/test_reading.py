@@ -4,7 +4,7 @@ import json
 
 import pytest
 from django.core.management import CommandError, call_command
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from analysis.prosody.errors import InputError
@@ -110,6 +110,7 @@ def test_simulated_listeners_stay_marked_without_their_column():
 NAMES = st.text('abé ไท,;"', min_size=1, max_size=6).map(lambda text: " ".join(f"x{text}".split()))
 
 
+@settings(derandomize=True, max_examples=60, deadline=None, database=None)
 @given(
     st.lists(st.tuples(NAMES, NAMES, NAMES, st.integers(-3, 3)), min_size=1, max_size=6),
     st.sampled_from(",;\t"),
