@@ -141,6 +141,7 @@ def _of_continuum(continuum: Continuum) -> Iterator[OwnSound]:
             syllables=None,
             step=number,
             intended=ends.get(number, ""),
+            language=continuum.recording.corpus.language,
         )
 
 

@@ -121,9 +121,16 @@ class Identification:
 
     def prompt(self, trial: Trial, language: str) -> dict[str, Any]:
         choices = trial.item.task.options["choices"]
-        speech = trial.item.stimulus.language
-        own_script = any(letter >= "\u0e00" for letter in "".join(choices))
-        return {"choices": choices, "lang": syllables.spoken(speech).tag if own_script else ""}
+        stimulus = trial.item.stimulus
+        spoken = syllables.spoken(stimulus.language)
+        # A continuum's choices are toneweb's names for its two tones, not the owner's words.
+        tones = {tone.name: tone.label for tone in spoken.tones} if stimulus.step else {}
+        labels = [
+            wording.tone_name(stimulus.language, tones[each], language) if each in tones else each
+            for each in choices
+        ]
+        own_script = any(letter >= "\u0e00" for letter in "".join(labels))
+        return {"choices": choices, "labels": labels, "lang": spoken.tag if own_script else ""}
 
     def clean(self, trial: Trial, given: Given) -> dict[str, Any]:
         if given.get("choice") not in trial.item.task.options["choices"]:

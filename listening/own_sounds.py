@@ -26,6 +26,8 @@ class OwnSound:
     # From 1, on the continuum that `system` names.
     step: int | None = None
     intended: str = ""
+    # Of the speech, where no `syllables` say it.
+    language: str = ""
 
 
 def send_sounds(
@@ -87,7 +89,8 @@ def _stimulus(test: ListeningTest, own: OwnSound) -> Stimulus:
         step=own.step,
         intended=own.intended,
         duration=own.sound.duration,
-        **sources.description(own.syllables, own.contour, own.measured),
+        **{"language": own.language}
+        | sources.description(own.syllables, own.contour, own.measured),
         source=sources.store(test, wav_bytes(own.sound)),
     )
 

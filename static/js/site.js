@@ -6,6 +6,12 @@ if (document.querySelector("[data-chart]")) {
   import("./charts.js").then(({ drawAll }) => drawAll(document));
 }
 
+// On a phone a row of tabs scrolls; start with the current one in the middle.
+for (const tab of document.querySelectorAll(".tabs [aria-current]")) {
+  const { left, width } = tab.getBoundingClientRect();
+  tab.parentElement.scrollLeft += left + width / 2 - innerWidth / 2;
+}
+
 document.addEventListener("click", async ({ target }) => {
   const play = target.closest("[data-play]");
   if (play) toggle(play);

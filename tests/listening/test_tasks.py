@@ -11,7 +11,8 @@ import pytest
 from rest_framework.test import APIClient
 
 from listening import blind, building, headphones, sessions, syllables, wording
-from listening.models import Answer, Kind, Session, Task, Trial
+from listening.kinds import KINDS
+from listening.models import Answer, Item, Kind, Session, Stimulus, Task, Trial
 from listening.overview import workload
 from listening.strings import STRINGS
 from tests.listening.factories import add_task, wait
@@ -141,6 +142,14 @@ def test_identification_with_repeats_practice_and_attention(test):
         ("scored", None): 2,
         ("attention", False): 1,
     }
+
+
+@pytest.mark.parametrize(("step", "labels"), [(1, ["สามัญ", "เอก"]), (None, ["mid", "low"])])
+def test_a_continuums_tones_are_named_in_the_listeners_language(step, labels):
+    task = Task(kind=Kind.IDENTIFICATION, options={"choices": ["mid", "low"]})
+    trial = Trial(item=Item(task=task, stimulus=Stimulus(language="tha", step=step)))
+    prompt = KINDS[task.kind].prompt(trial, "th")
+    assert (prompt["choices"], prompt["labels"]) == (["mid", "low"], labels)
 
 
 def test_screening_turns_away_without_taking_a_slot(test):

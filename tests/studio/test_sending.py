@@ -44,6 +44,7 @@ def test_a_continuum_becomes_an_identification_task(editor, project, recording):
     assert test.tasks.get().options["choices"] == [first, last]
     stimuli = list(test.stimuli.order_by("step"))
     assert [each.intended for each in stimuli] == [first, "", "", "", last]
+    assert {each.language for each in stimuli} == {"cmn"}
     sent = read_audio(storage.read(stimuli[2].source["file"]))
     assert sent.samples == pytest.approx(renditions.saved_sound(built.steps.get(step=3)).samples)
 

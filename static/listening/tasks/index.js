@@ -17,11 +17,11 @@ export const TASKS = {
     before: "listen_both",
   }),
 
-  identification(fieldset, { choices, lang }) {
+  identification(fieldset, { choices, labels, lang }) {
     // A number before a tone's own number would be read as part of it.
-    const numbered = !choices.some((choice) => /\d/.test(choice));
+    const numbered = !labels.some((label) => /\d/.test(label));
     const key = (choice, i) => (numbered ? `${i + 1}` : choice.match(/\d+/)?.[0]);
-    const options = choices.map((value, i) => ({ value, label: value, lang, key: key(value, i), sign: numbered && i < 9 && `${i + 1}` }));
+    const options = choices.map((value, i) => ({ value, label: labels[i], lang, key: key(labels[i], i), sign: numbered && i < 9 && `${i + 1}` }));
     fieldset.classList.add("words");
     return drawOptions(fieldset, "choice", options);
   },
