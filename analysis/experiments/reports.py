@@ -150,7 +150,11 @@ def scores_csv(experiment: Experiment) -> bytes:
     """A row for each model and held-out utterance."""
     columns = ("system__name", "item__name", "item__speaker", "item__fold", "frames", *FIGURES)
     rows = Rendition.objects.filter(system__experiment=experiment).values_list(*columns)
-    return csv_bytes(["model", "utterance", "speaker", "fold", "frames", *FIGURES], sorted(rows))
+    given = {each.name: int(each.hears_first_f0) for each in experiment.systems.all()}
+    return csv_bytes(
+        ["model", "utterance", "speaker", "fold", "frames", *FIGURES, "given_first_f0"],
+        ([*row, given[row[0]]] for row in sorted(rows)),
+    )
 
 
 def held_out(experiment: Experiment, worst: System | None) -> QuerySet[Item, Any]:

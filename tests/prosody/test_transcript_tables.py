@@ -87,3 +87,8 @@ def test_any_text_is_read_or_refused(pieces):
         assert str(error).endswith(".")
     else:
         assert set("".join(rows.values())) <= set(text) | set(" \n")
+
+
+def test_speakers_are_not_taken_for_what_was_said():
+    with pytest.raises(InputError, match="files and speakers only"):
+        read_transcript_table("file,speaker\n001,A\n002,B\n")

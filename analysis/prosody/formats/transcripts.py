@@ -130,6 +130,8 @@ def _header(rows: Sequence[Row], known: Known) -> tuple[int, dict[str, int]] | N
                     found.setdefault(role, column)
         if "text" not in found and "reading" in found:
             found["text"] = found.pop("reading")
+        if found.keys() == {"name", "speaker"} and _filled(row) == 2:
+            raise InputError("It names files and speakers only; add a column headed “text”.")
         if "text" in found:
             # A table may have both an id and a file name.
             counts = _named_counts(rows[index + 1 :], len(row.cells), known)
