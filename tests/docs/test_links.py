@@ -38,8 +38,19 @@ def test_the_readme_lists_every_page():
     assert set(PAGES[1:]) - {file for file, _ in links(PAGES[0])} == set()
 
 
+def test_the_readmes_figures_are_those_of_their_pages():
+    table = prose(PAGES[0]).partition("## Figures")[2].partition("\n## ")[0]
+    quoted = [
+        (figure, path)
+        for path, rest in re.findall(r"\]\(([^)#]+)[^)]*\)(.*)", table)
+        for figure in re.findall(r"\d+\.\d+", rest)
+    ]
+    assert quoted
+    assert [each for each in quoted if each[0] not in prose(ROOT / each[1])] == []
+
+
 def test_the_paths_and_benchmarks_that_are_named_exist():
-    folders = "analysis|benchmarks|listening|scripts|static|templates|toneweb"
+    folders = "analysis|benchmarks|listening|scripts|static|templates|tests|toneweb"
     text = "\n".join(page.read_text("utf-8") for page in PAGES)
     paths = re.findall(rf"`((?:{folders})/[\w./-]*)`", text)
     paths += [f"benchmarks/{name}.py" for name in re.findall(r"benchmarks[./](\w+)", text)]
