@@ -166,6 +166,14 @@ def test_a_bad_table_is_explained(data, cause):
         with_target_csv(train(CORPUS[:1]), data, language="cmn")
 
 
+def test_a_row_of_totals_is_left_out_and_a_strange_tone_is_named():
+    data = b"tone,m,b,lambda\n1,0,2,30\n7,0,3,30\nTotal:,0,5,60"
+    model = with_target_csv(train(CORPUS[:1]), data, language="cmn")
+    assert list(model.targets) == [("1",), ("7",)]
+    assert "no tone '7' (row 3)" in model.notes[1]
+    assert "Row 4, 'Total:'" in model.notes[2]
+
+
 def test_a_table_in_a_code_page_is_read_and_says_so():
     data = "tone,m,b,lambda\nโท,-40,6,30".encode("cp874")
     model = with_target_csv(train(CORPUS[:1]), data, language="tha")

@@ -40,7 +40,7 @@ class SpeakerMeans:
         if speaker in self.means:
             return ()
         return (
-            f"Speaker {speaker!r} was not in training, so the contour is at the training "
+            f"No training recording is by {speaker!r}, so the contour is at the training "
             "speakers' mean pitch.",
         )
 

@@ -111,7 +111,7 @@ class PentaModel:
                 notes.append(f"There is no target for {self._name(wanted)}, so {other} stands in.")
             elif self.speaker_targets and used not in own:
                 notes.append(
-                    f"Speaker {utterance.speaker!r} has no target for {self._name(used)}, so the "
+                    f"{utterance.speaker!r} has no own target for {self._name(used)}, so the "
                     "shared one stands in."
                 )
         return entries, notes

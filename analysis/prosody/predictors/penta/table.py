@@ -21,10 +21,17 @@ from analysis.prosody.predictors.penta.model import (
 )
 
 MAX_BYTES = 20_000_000
+_MOST_NOTES = 20
 
 _SYNONYMS = {"slope": "m", "height": "b", "λ": "lambda", "strength": "lambda", "rate": "lambda"}
 # Exports put an apostrophe before text that a spreadsheet would run as a formula.
 _GUARD = re.compile(r"^'(?=[=+\-@])")
+# What a spreadsheet calls a row of sums or means, in the languages of toneweb's pages.
+_TOTAL = re.compile(
+    r"((grand |sub)?totals?|sum|mean|average|รวม|ผลรวม|เฉลี่ย|[合总總][计計]|平均值?|tổng( cộng)?"
+    r"|trung bình)\W*",
+    re.IGNORECASE,
+)
 
 
 def with_target_csv(model: PentaModel, data: bytes, *, language: str) -> PentaModel:
@@ -63,18 +70,31 @@ def with_target_rows(
     header = cells[top]
     columns, layers = _columns(header, model.settings.layers)
     sets: dict[str, dict[Combination, Entry]] = {}
+    spoken, notes = profile(language), ["The targets come from an edited table."]
+    tones = {key[0] for key in model.targets if key}
     for number, row in enumerate(cells[top + 1 :], top + 2):
         if not any(row):
+            continue
+        if _TOTAL.fullmatch(first := next(filter(None, row))) and first not in tones:
+            notes.append(f"Row {number}, {first!r}, sums up other rows, so it was left out.")
             continue
         if any(row[len(header) :]):
             raise InputError(f"Row {number} has more cells than the header; remove the extra ones.")
         row += [""] * (len(header) - len(row))
         named = {name: row[index] for name, index in columns.items()}
         labels = [
-            profile(language).normalise_tone(row[i]) if header[i].casefold() == "tone" else row[i]
+            spoken.normalise_tone(row[i]) if header[i].casefold() == "tone" else row[i]
             for i in layers
         ]
         combination = _combination(labels, number)
+        for index, label in zip(layers, combination, strict=False):
+            strange = header[index].casefold() == "tone" and label and not spoken.tone(label)
+            if strange and spoken.tones and label not in tones:
+                tones.add(label)
+                notes.append(
+                    f"{spoken.name} has no tone {label[:20]!r} (row {number}), so its target "
+                    "applies only to syllables with that label."
+                )
         speaker = named.get("speaker", ANY)
         if speaker.casefold() == ANY or not (speaker or "" in model.references.means):
             speaker = ANY
@@ -91,7 +111,7 @@ def with_target_rows(
         model.references,
         sets.pop(ANY, {}),
         sets,
-        notes=("The targets come from an edited table.",),
+        notes=tuple(notes[:_MOST_NOTES]),
     )
 
 
