@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import TypeVar
 
 from django.db import DatabaseError
@@ -212,9 +213,13 @@ def find_range(
 @step("corpora.analyse")
 def analyse(run: Run, corpus: int, names: list[str]) -> None:
     ids = list(Recording.objects.filter(corpus=corpus, name__in=names).values_list("pk", flat=True))
+
+    def report(done: int, share: float) -> None:
+        run.progress(done + share, len(ids))
+
     for done, pk in enumerate(ids):
-        run.progress(done, len(ids))
-        tracking.analyse_recording(pk)
+        report(done, 0)
+        tracking.analyse_recording(pk, partial(report, done))
 
 
 @step("corpora.align")

@@ -83,7 +83,7 @@ def _sound(recording: Recording) -> Sound:
     return sound
 
 
-def analyse_recording(pk: int) -> None:
+def analyse_recording(pk: int, progress: Callable[[float], object] = lambda share: None) -> None:
     """Bring a recording's F0 and marks up to date. One that cannot be analysed is marked so."""
     row = Recording.objects.filter(pk=pk)
     # Going round again catches a range or setting that changed during the analysis.
@@ -96,7 +96,9 @@ def analyse_recording(pk: int) -> None:
                     row.update(state=Recording.State.READY, warnings=current.warnings)
                 return
             assert speaker.pitch_range
-            result = analyse(_sound(recording), speaker.pitch_range, speaker.corpus.settings)
+            sound, settings = _sound(recording), speaker.corpus.settings
+            progress(0.1)
+            result = analyse(sound, speaker.pitch_range, settings, progress=progress)
             save_pitch(recording, result, method, base=current.number if current else 0)
         except ConflictError:
             if row.filter(pitch=current).exists():

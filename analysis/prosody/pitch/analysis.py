@@ -1,6 +1,6 @@
 """F0 and pitch marks of one recording."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -64,10 +64,13 @@ def analyse(
     sound: Sound,
     pitch_range: PitchRange,
     settings: PitchSettings = PitchSettings(),
+    *,
+    progress: Callable[[float], object] = lambda share: None,
 ) -> PitchAnalysis:
     """Track F0 and place the marks. A sound without voice gives an empty result and a warning.
 
     With `settings.laryngograph`, `sound` comes from `laryngograph.read_with_laryngograph`.
+    `progress` is told the share that is done, after each pass over the sound.
     """
     source = sound
     if settings.laryngograph:
@@ -75,14 +78,17 @@ def analyse(
             raise InputError("This sound has no laryngograph signal; set its channel to 0.")
         source = sound.laryngograph
     contour = track(source, pitch_range, settings.tracker)
+    progress(0.5)
     voice, hum = without_hum(source, contour)
     mended = repair(voice) if settings.repair else Repair(contour, np.empty(0))
+    progress(0.6)
     if settings.laryngograph:
         from analysis.prosody.pitch.marks import closures
 
         marks = closures(source, mended.contour)
     else:
         marks = place_marks(sound, mended.contour, settings.marker)
+    progress(0.9)
     warnings = list(_warnings(source, pitch_range, mended))
     if higher := above_ceiling(source, contour, pitch_range.ceiling):
         warnings.append(
