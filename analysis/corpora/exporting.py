@@ -9,6 +9,8 @@ from dataclasses import replace
 from typing import Any
 
 import soundfile
+from django.http import StreamingHttpResponse
+from django.utils.http import content_disposition_header
 
 from analysis.corpora.importing import manifest
 from analysis.corpora.importing.staging import MANIFEST_NAME
@@ -160,3 +162,10 @@ def zipped(files: Iterable[tuple[str, bytes]]) -> Iterator[bytes]:
             archive.writestr(entry, data, zipfile.ZIP_DEFLATED, level)
             yield pipe.drain()
     yield pipe.drain()
+
+
+def zip_response(files: Iterable[tuple[str, bytes]], stem: str) -> StreamingHttpResponse:
+    disposition = content_disposition_header(True, f"{file_name(stem)}.zip")
+    return StreamingHttpResponse(
+        zipped(files), content_type="application/zip", headers={"Content-Disposition": disposition}
+    )

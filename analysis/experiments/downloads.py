@@ -2,14 +2,14 @@
 
 import json
 
-from django.http import Http404, HttpRequest, HttpResponse, StreamingHttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
-from django.utils.http import content_disposition_header
 
+from analysis.corpora.exporting import zip_response
 from analysis.experiments import exporting, stimuli
 from analysis.experiments.models import Experiment, Rendition, SavedModel, Synthesis, TrainedModel
 from analysis.prosody.formats.pitch_files import pitch_tier_text
-from toneweb.responses import audio_response, download, file_name
+from toneweb.responses import audio_response, download
 
 
 def audio(request: HttpRequest, stored: str | bytes) -> HttpResponseBase:
@@ -53,9 +53,4 @@ def archive(experiment: Experiment, system: str = "") -> HttpResponseBase:
     if not experiment.scored or system not in ("", *stimuli.system_names(experiment)):
         raise Http404("This experiment has no such renditions.")
     contents = exporting.files(experiment, audio=True, natural=True, only=system)
-    name = file_name(f"{experiment.name} {system}") + ".zip"
-    return StreamingHttpResponse(
-        exporting.zipped(contents),
-        content_type="application/zip",
-        headers={"Content-Disposition": content_disposition_header(True, name)},
-    )
+    return zip_response(contents, f"{experiment.name} {system}")

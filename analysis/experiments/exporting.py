@@ -1,8 +1,6 @@
 """An experiment's results as files."""
 
-import time
-import zipfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 from analysis.experiments import frozen, reports
@@ -52,38 +50,6 @@ def _read(name: str | bytes) -> bytes:
         return storage.read(name) if name else b""
     except FileNotFoundError:
         return b""
-
-
-class _Pipe:
-    """A file that cannot seek, so that zipfile never goes back to what has been sent."""
-
-    def __init__(self) -> None:
-        self.parts: list[bytes] = []
-
-    def write(self, data: bytes) -> int:
-        self.parts.append(data)
-        return len(data)
-
-    def flush(self) -> None:
-        pass
-
-    def take(self) -> bytes:
-        data, self.parts = b"".join(self.parts), []
-        return data
-
-
-def zipped(contents: Iterable[File]) -> Iterator[bytes]:
-    """A zip archive in pieces. Only one file is in memory at a time."""
-    pipe: Any = _Pipe()
-    now = time.localtime()[:6]
-    with zipfile.ZipFile(pipe, "w") as archive:
-        for path, content in contents:
-            entry = zipfile.ZipInfo(path, now)
-            entry.external_attr = 0o644 << 16
-            # Audio barely shrinks. Level 0 still marks its end, which streaming readers need.
-            archive.writestr(entry, content, zipfile.ZIP_DEFLATED, int(not path.endswith(".wav")))
-            yield pipe.take()
-    yield pipe.take()
 
 
 def _stems(names: list[str]) -> dict[str, str]:

@@ -8,7 +8,6 @@ from django.db.models import Count, Q, QuerySet
 from django.http import HttpRequest, HttpResponse, StreamingHttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils.http import content_disposition_header
 from django.views.decorators.http import require_POST
 
 from analysis.corpora import exporting, services
@@ -29,7 +28,6 @@ from toneweb.forms import SettingsForm
 from toneweb.projects.access import require
 from toneweb.projects.models import Project
 from toneweb.reports.colours import colours
-from toneweb.responses import file_name
 
 UNLABELLED = Q(annotation=None) | Q(annotation__syllables=0)
 FILTERS = {
@@ -104,12 +102,7 @@ def export(request: HttpRequest, pk: int) -> HttpResponseBase:
 
 def export_response(corpus: Corpus) -> StreamingHttpResponse:
     files = exporting.exported_files(corpus, exporting.recording_ids(corpus))
-    disposition = content_disposition_header(True, file_name(f"{corpus.name}.zip"))
-    return StreamingHttpResponse(
-        exporting.zipped(files),
-        content_type="application/zip",
-        headers={"Content-Disposition": disposition},
-    )
+    return exporting.zip_response(files, corpus.name)
 
 
 @login_required
