@@ -2,6 +2,8 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from datetime import datetime
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -111,6 +113,19 @@ def syllables_of(annotation: Annotation, language: str) -> tuple[Syllable, ...]:
     if tier is None or tier.kind == "point":
         return ()
     return utterance_of(annotation, name="", speaker="", language=language).syllables
+
+
+def stored_syllables(revision: AnnotationRevision, language: str) -> tuple[Syllable, ...]:
+    """`syllables_of` a revision. The last few are kept, since an hour of speech takes a second."""
+    return _remembered(revision, revision.created, language)
+
+
+@lru_cache(maxsize=4)
+def _remembered(
+    revision: AnnotationRevision, created: datetime, language: str
+) -> tuple[Syllable, ...]:
+    """`created` tells a reused id apart."""
+    return syllables_of(revision.annotation, language)
 
 
 def load_utterances(annotation_ids: Iterable[int]) -> list[Utterance]:

@@ -6,7 +6,6 @@ import numpy as np
 
 from analysis.corpora.models import Recording
 from analysis.corpora.sounds import read_peaks
-from analysis.prosody.annotation import Tier
 from analysis.prosody.contour import Contour
 from toneweb.reports.colours import colours
 
@@ -24,7 +23,7 @@ def window(recording: Recording, start: float, end: float, width: int) -> dict[s
         "high": high,
         "f0": _runs(pitch.contour.between(start, end), (end - start) / width) if pitch else [],
         "marks": marks.round(6).tolist() if len(marks) <= width else None,
-        "tiers": [_tier(tier, start, end, width) for tier in labels.annotation.tiers]
+        "tiers": [_tier(tier, start, end, width) for tier in labels.data["tiers"]]
         if labels
         else [],
     }
@@ -40,14 +39,10 @@ def _runs(contour: Contour, step: float) -> list[list[list[float]]]:
     ]
 
 
-def _tier(tier: Tier, start: float, end: float, width: int) -> dict[str, Any]:
-    inside = [[e.start, e.end, e.label] for e in tier.labelled if e.end >= start and e.start <= end]
-    return {
-        "name": tier.name,
-        "kind": tier.kind,
-        "automatic": tier.automatic,
-        "intervals": inside if len(inside) <= width / 2 else None,
-    }
+def _tier(tier: dict[str, Any], start: float, end: float, width: int) -> dict[str, Any]:
+    """From the stored form, which saves building every interval of a long recording."""
+    inside = [e for e in tier["intervals"] if e[1] >= start and e[0] <= end and e[2].strip()]
+    return tier | {"intervals": inside if len(inside) <= width / 2 else None}
 
 
 def outline(recording: Recording) -> dict[str, Any]:

@@ -8,12 +8,12 @@ from django.core.files.storage import default_storage
 from django.db.models import QuerySet
 
 from analysis.corpora.models import Corpus
+from analysis.corpora.revisions import stored_syllables
 from analysis.experiments.models import Experiment, Item
 from analysis.prosody.contour import Contour, Floats
 from analysis.prosody.errors import InputError
-from analysis.prosody.languages.syllables import utterance_of
 from analysis.prosody.sound import Sound
-from analysis.prosody.utterance import Example
+from analysis.prosody.utterance import Example, Utterance
 from toneweb.jobs.models import ACTIVE
 
 CHUNK = 200
@@ -77,10 +77,8 @@ def chunks(items: QuerySet[Item]) -> Iterator[list[Item]]:
 
 def example(item: Item, language: str) -> Example:
     assert item.annotation
-    utterance = utterance_of(
-        item.annotation.annotation, name=item.name, speaker=item.speaker, language=language
-    )
-    return Example(utterance, contour(item))
+    said, end = stored_syllables(item.annotation, language), item.annotation.data["end"]
+    return Example(Utterance(item.name, item.speaker, language, end, said), contour(item))
 
 
 def contour(item: Item) -> Contour:

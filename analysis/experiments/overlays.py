@@ -1,10 +1,12 @@
 """Contours drawn over one recording's measured F0."""
 
 from collections.abc import Iterable, Sequence
+from datetime import datetime
+from functools import lru_cache
 
 from django.urls import reverse
 
-from analysis.experiments import reports
+from analysis.experiments import frozen, reports
 from analysis.experiments.models import NATURAL, Item, Rendition, Synthesis, TrainedModel
 from analysis.prosody.contour import Contour
 from analysis.prosody.predictors import load_model
@@ -51,9 +53,17 @@ def predictions(
     return over_natural("contours", f"F0 of {item.name}", example, shown, series, note)
 
 
-def found(trained: TrainedModel, example: Example) -> list[Overlay]:
+def found(trained: TrainedModel, item: Item) -> list[Overlay]:
     """What the model marks on a recording, such as its tone nuclei."""
-    return overlays(load_model(trained.data), example)
+    return _found(trained.pk, item.pk, item.experiment.created)
+
+
+# Neither row changes, and `created` tells reused ids apart. A long recording has many pages.
+@lru_cache(maxsize=4)
+def _found(trained: int, item: int, created: datetime) -> list[Overlay]:
+    row = frozen.with_revisions(Item.objects.all()).get(pk=item)
+    model = load_model(TrainedModel.objects.values_list("data", flat=True).get(pk=trained))
+    return overlays(model, frozen.example(row, row.experiment.language))
 
 
 def marked(
@@ -62,7 +72,7 @@ def marked(
     audio = reverse("experiments:natural-audio", args=[item.pk])
     charts = []
     # On the whole recording, since a prediction depends on its context.
-    for overlay in found(trained, example):
+    for overlay in found(trained, item):
         x: list[float | None] = []
         y: list[float | None] = []
         pieces = (each.between(shown[0].start, shown[-1].end) for each in overlay.pieces)

@@ -11,6 +11,7 @@ from django.core.files.uploadedfile import UploadedFile
 from django.db import transaction
 
 from analysis.corpora.models import Recording
+from analysis.corpora.revisions import stored_syllables
 from analysis.experiments import learned
 from analysis.experiments.models import SavedModel, Synthesis, TrainedModel
 from analysis.prosody import options
@@ -18,14 +19,13 @@ from analysis.prosody.contour import Contour
 from analysis.prosody.errors import InputError
 from analysis.prosody.formats.text import decode
 from analysis.prosody.languages import LANGUAGES, profile
-from analysis.prosody.languages.syllables import utterance_of
 from analysis.prosody.predictors import Model, load_model, save_model
 from analysis.prosody.predictors.penta import table
 from analysis.prosody.predictors.penta.model import ANY, PentaModel
 from analysis.prosody.predictors.penta.settings import PentaSettings
 from analysis.prosody.predictors.speakers import SpeakerMeans
 from analysis.prosody.scoring import score
-from analysis.prosody.utterance import Example
+from analysis.prosody.utterance import Example, Utterance
 from toneweb import storage
 from toneweb.jobs import steps as jobs
 from toneweb.projects.models import Project
@@ -162,13 +162,9 @@ def apply(saved: SavedModel, recording: Recording, *, match_pitch: bool | None =
 
 
 def example(made: Synthesis) -> Example:
-    recording = made.recording
-    utterance = utterance_of(
-        made.annotation.annotation,
-        name=recording.name,
-        speaker=recording.speaker.name,
-        language=recording.corpus.language,
-    )
+    recording, language = made.recording, made.recording.corpus.language
+    said, end = stored_syllables(made.annotation, language), made.annotation.data["end"]
+    utterance = Utterance(recording.name, recording.speaker.name, language, end, said)
     return Example(utterance, made.pitch.contour)
 
 

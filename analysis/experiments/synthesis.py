@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from django.core.files.storage import default_storage
+from django.db import transaction
 
 from analysis.experiments import frozen
 from analysis.experiments.models import Experiment, Item, Rendition
@@ -31,12 +32,22 @@ def _render(folder: str, item: Item, renditions: list[Rendition]) -> None:
         return
     sound, marks, measured = frozen.sound(item), frozen.marks(item), frozen.contour(item)
     for rendition in renditions:
-        row = Rendition.objects.filter(pk=rendition.pk)
         try:
             made = resynthesize(sound, marks, rendition.contour, original=measured)
         except InputError as error:
-            row.update(audio_error=str(error))
+            rendition.audio_error = str(error)
             continue
-        name = storage.write(f"{folder}/{rendition.pk}.wav", wav_bytes(made))
-        if not row.update(audio=name, audio_error=""):  # deleted meanwhile
-            default_storage.delete(name)
+        rendition.audio = storage.write(f"{folder}/{rendition.pk}.wav", wav_bytes(made))
+        rendition.audio_error = ""
+    # One commit for all, since each commit waits for the disk and keeps listeners waiting.
+    with transaction.atomic():
+        deleted = [each for each in renditions if not _record(each)]
+    for each in deleted:
+        if each.audio:
+            default_storage.delete(each.audio)
+
+
+def _record(made: Rendition) -> int:
+    return Rendition.objects.filter(pk=made.pk).update(
+        audio=made.audio, audio_error=made.audio_error
+    )

@@ -53,14 +53,14 @@ class Contour:
 
     def between(self, start: float, end: float) -> "Contour":
         """The frames with start ≤ time < end."""
-        first, last = np.searchsorted(self.times, [start, end])
+        first, last = self.times.searchsorted((start, end)).tolist()
         return Contour(self.times[first:last], self.hertz[first:last])
 
     def within(self, spans: Iterable[tuple[float, float]]) -> "Contour":
         """The frames inside any of the (start, end) spans."""
         inside = np.zeros(len(self), dtype=bool)
         for span in spans:
-            inside[slice(*np.searchsorted(self.times, span))] = True
+            inside[slice(*self.times.searchsorted(span).tolist())] = True
         return Contour(self.times[inside], self.hertz[inside])
 
     def runs(self, *, gap: float = 0.012) -> list["Contour"]:

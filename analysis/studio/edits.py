@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from analysis.corpora.models import AnnotationRevision, PitchRevision, Recording
-from analysis.corpora.revisions import syllables_of
+from analysis.corpora.revisions import stored_syllables
 from analysis.corpora.sounds import read_part
 from analysis.prosody.contour import Contour
 from analysis.prosody.errors import InputError
@@ -131,7 +131,7 @@ def units(
 ) -> tuple[Syllable, ...]:
     """A recording's syllables, or without labels its voiced stretches."""
     if annotation and annotation.syllables:
-        return syllables_of(annotation.annotation, recording.corpus.language)
+        return stored_syllables(annotation, recording.corpus.language)
     return tuple(
         Syllable(max(float(run.times[0]) - 0.0025, 0), float(run.times[-1]) + 0.0025, "", "")
         for run in pitch.contour.runs(gap=_PAUSE)

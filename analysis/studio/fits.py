@@ -9,7 +9,7 @@ from django.db import transaction
 from django.db.models import QuerySet
 
 from analysis.corpora.models import Corpus
-from analysis.corpora.revisions import syllables_of
+from analysis.corpora.revisions import stored_syllables
 from analysis.prosody import options
 from analysis.prosody.contours import methods
 from analysis.prosody.contours.fits import error_histogram
@@ -69,7 +69,7 @@ def fit(results: Sequence[int], progress: work.Progress) -> None:
 
 def utterance(row: FittedRecording) -> Utterance:
     recording, language = row.recording, row.recording.corpus.language
-    said = syllables_of(row.annotation.annotation, language) if row.annotation else ()
+    said = stored_syllables(row.annotation, language) if row.annotation else ()
     return Utterance(recording.name, recording.speaker.name, language, recording.duration, said)
 
 

@@ -14,7 +14,7 @@ from django.views.decorators.http import require_POST
 
 from analysis.corpora import services
 from analysis.corpora.models import Recording
-from analysis.corpora.revisions import syllables_of
+from analysis.corpora.revisions import stored_syllables
 from analysis.corpora.serializers import SpanSerializer
 from analysis.corpora.sounds import read_part
 from analysis.corpora.views.common import frame, reporting
@@ -32,7 +32,7 @@ MAX_PART_SECONDS = 600
 def recording(request: HttpRequest, pk: int) -> HttpResponse:
     row = require(request, Recording.objects.select_related("speaker", "annotation", "pitch"), pk)
     corpus, fixed = row.corpus, outline(row)
-    said = syllables_of(row.annotation.annotation, corpus.language) if row.annotation else ()
+    said = stored_syllables(row.annotation, corpus.language) if row.annotation else ()
     context = {
         "recording": row,
         "outline": json.dumps(fixed),

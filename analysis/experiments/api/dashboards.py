@@ -10,7 +10,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from analysis.corpora.models import Corpus
-from analysis.experiments import downloads, frozen, learned, overlays, reports, tones
+from analysis.experiments import downloads, learned, overlays, reports, tones
 from analysis.experiments.api import result_serializers as shapes
 from analysis.experiments.api.experiments import AnyAccept
 from analysis.experiments.error_reports import ErrorReport
@@ -90,8 +90,8 @@ class Overlays(MemberView):
     def get(self, request: Request, pk: int) -> Response:
         """What the model marks on the measured contour, such as tone nuclei. Most mark nothing."""
         item = self.row.item
-        trained = self.row.system.trained.get(fold=item.fold)
-        found: Any = overlays.found(trained, frozen.example(item, item.experiment.language))
+        trained = self.row.system.trained.only("system").get(fold=item.fold)
+        found: Any = overlays.found(trained, item)
         return Response(shapes.OverlaySerializer(found, many=True).data)
 
 

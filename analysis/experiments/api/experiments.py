@@ -90,7 +90,8 @@ class Items(ChildrenView, generics.ListAPIView):
 class Renditions(ChildrenView, generics.ListAPIView):
     """Each model's scores and audio for each held-out recording."""
 
-    parent_model, parent_field = Experiment, "system__experiment"
+    # Through the items, whose index already has them in order.
+    parent_model, parent_field = Experiment, "item__experiment"
     queryset = (
         Rendition.objects.select_related("system", "item")
         .defer("contour_data", "syllable_data")
@@ -103,6 +104,11 @@ class Renditions(ChildrenView, generics.ListAPIView):
         if name is None:
             return rows
         return rows.filter(system__in=[s for s in self.row.systems.all() if s.name == name])
+
+    def paginate_queryset(self, queryset: Any) -> Any:
+        # Skipping to a late page is quick only among ids, since the rows are large.
+        ids = super().paginate_queryset(queryset.values_list("pk", flat=True))
+        return list(queryset.filter(pk__in=ids))
 
 
 class TrainedModels(ChildrenView, generics.ListAPIView):

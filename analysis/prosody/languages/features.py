@@ -167,7 +167,7 @@ def layer_labels(utterance: Utterance, layer: str) -> list[str] | None:
 
 def missing_features(utterances: Iterable[Utterance]) -> list[Feature]:
     """The features that these utterances' annotations give nothing for."""
-    found = {""}
+    found, needs = {""}, {feature.needs for feature in FEATURES.values()}
     for utterance in utterances:
         for syllable in utterance.syllables:
             evidence = {
@@ -177,6 +177,8 @@ def missing_features(utterances: Iterable[Utterance]) -> list[Feature]:
                 "pos": _layer(syllable, "pos"),
             }
             found.update(need for need, present in evidence.items() if present)
+            if found == needs:
+                return []
     return [feature for feature in FEATURES.values() if feature.needs not in found]
 
 

@@ -149,6 +149,6 @@ def filled(levels: Floats, counts: Floats) -> Floats:
 def main_stretch(contour: Contour, start: float, end: float) -> Contour:
     """The longest voiced stretch of a syllable, which leaves out voicing from its neighbours."""
     voiced = contour.between(start, end)
-    if len(voiced) < 2 or np.diff(voiced.times).max() <= _VOICING_GAP:
+    if len(voiced) < 2 or (voiced.times[1:] - voiced.times[:-1]).max() <= _VOICING_GAP:
         return voiced
     return max(reversed(voiced.runs(gap=_VOICING_GAP)), key=len)

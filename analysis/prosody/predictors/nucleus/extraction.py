@@ -104,8 +104,8 @@ def _movement(rhyme: Contour, rising: bool) -> Contour:
     if len(rhyme) < 3:
         return rhyme
     levels = rhyme.semitones if rising else -rhyme.semitones
-    last = int(np.argmax(levels - np.minimum.accumulate(levels)))
-    first = int(np.argmin(levels[: last + 1]))
+    last = int((levels - np.minimum.accumulate(levels)).argmax())
+    first = int(levels[: last + 1].argmin())
     if last - first < _LEAST_SHARE * len(rhyme):
         return rhyme
     return Contour(rhyme.times[first : last + 1], rhyme.hertz[first : last + 1])

@@ -50,11 +50,13 @@ class ToneModel:
     # By parameter. A leaf of the template tree has each template's chance.
     trees: Mapping[str, Cart]
 
+    @cached_property
+    def _centres(self) -> Floats:
+        return kmeans.standardised(vectors(self.templates))
+
     def template_of(self, nucleus: Nucleus) -> int:
-        own, centres = (
-            kmeans.standardised(vectors(each)) for each in (nucleus.shape[None], self.templates)
-        )
-        return int(kmeans.nearest(own, centres)[0])
+        own = kmeans.standardised(vectors(nucleus.shape[None]))
+        return int(kmeans.nearest(own, self._centres)[0])
 
     def to_json(self) -> dict[str, Any]:
         pairs = zip(self.sizes, self.templates.tolist(), strict=True)
