@@ -158,6 +158,7 @@ def test_repair_trusts_the_speakers_usual_pitch_over_long_creak():
     assert mended.contour.semitones[-45:] == pytest.approx(11)
 
 
+@pytest.mark.filterwarnings("error")
 def test_repair_removes_strays_and_spikes():
     gap, pause = [np.nan] * 5, [np.nan] * 100
     mended = repair(

@@ -98,11 +98,11 @@ def _remove_strays(runs: list[Floats], gaps: Floats) -> None:
     """`gaps` holds the seconds before each run, and after the last."""
     long = np.flatnonzero([len(run) >= _SHORT for run in runs])
     for index, run in enumerate(runs):
-        if len(run) < _SHORT and len(long):
+        if len(run) < _SHORT and len(long) and not np.isnan(run).all():
             after = int(np.searchsorted(long, index))
             around = np.concatenate([runs[each] for each in long[max(after - 1, 0) : after + 1]])
             alone = min(gaps[index], gaps[index + 1]) > _STRAY_GAP
-            if alone or np.nanmin(np.abs(around - np.nanmean(run))) > _STRAY:
+            if alone or np.fmin.reduce(np.abs(around - np.nanmean(run))) > _STRAY:
                 run[:] = np.nan
 
 
