@@ -1,1 +1,1 @@
-"""The science, on arrays and frozen dataclasses. Imports no Django."""
+"""Signal processing and F0 models as plain functions, free of Django."""

@@ -5,11 +5,12 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
+from analysis.corpora.views.common import reporting
 from analysis.prosody.errors import InputError
 from listening import drafts, presets, questions, uploads
 from listening.forms import ExperimentForm, QuestionForm, TaskForm, UploadForm
 from listening.models import Kind, ListeningTest, StimulusUpload, Task
-from listening.views.tests import chosen_experiment, posted, telling
+from listening.views.tests import chosen_experiment, posted
 from toneweb.projects.access import require
 from toneweb.projects.models import Role
 
@@ -62,7 +63,7 @@ def read_upload(request: HttpRequest, pk: int) -> HttpResponse:
 @require_POST
 def remove_stimuli(request: HttpRequest, pk: int) -> HttpResponse:
     test = require(request, ListeningTest, pk)
-    with telling(request):
+    with reporting(request):
         named = {
             name: request.POST.get(name, "").replace("\0", "") for name in ("system", "utterance")
         }
@@ -74,7 +75,7 @@ def remove_stimuli(request: HttpRequest, pk: int) -> HttpResponse:
 @require_POST
 def add_study(request: HttpRequest, pk: int) -> HttpResponse:
     test = require(request, ListeningTest, pk)
-    with telling(request):
+    with reporting(request):
         presets.add_study_tasks(test)
     return redirect(test)
 
@@ -112,7 +113,7 @@ def _task_page(request: HttpRequest, task: Task) -> HttpResponse:
 def arrange_task(request: HttpRequest, pk: int) -> HttpResponse:
     task = require(request, Task, pk)
     action = request.POST.get("action")
-    with telling(request):
+    with reporting(request):
         if action == "remove":
             drafts.remove_task(task)
         elif action == "earlier":

@@ -10,10 +10,10 @@ from django.urls import reverse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
+from analysis.corpora.views.common import reporting
 from listening import blind, building, headphones
 from listening.models import ListeningTest
 from listening.strings import strings
-from listening.views.tests import telling
 from toneweb.projects.access import require
 from toneweb.responses import audio_response
 
@@ -39,7 +39,7 @@ def preview(request: HttpRequest, pk: int) -> HttpResponse:
     """A POST prepares a draft's sounds first."""
     test = require(request, ListeningTest, pk)
     if request.method == "POST":
-        with telling(request):
+        with reporting(request):
             building.prepare(test)
         return redirect("listening:preview", pk)
     if blind.can_preview(test):

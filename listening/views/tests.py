@@ -1,7 +1,5 @@
 """Pages that list, create, show and run tests."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 from django.contrib import messages
@@ -13,6 +11,7 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
+from analysis.corpora.views.common import reporting
 from analysis.experiments.models import Experiment
 from analysis.prosody.errors import InputError
 from listening import building, drafts, plans, presets, syllables, wording
@@ -23,15 +22,6 @@ from listening.results.caveats import caveats
 from toneweb.projects.access import require
 from toneweb.projects.models import Project, Role
 from toneweb.responses import audio_response
-
-
-@contextmanager
-def telling(request: HttpRequest) -> Iterator[None]:
-    """Show a refusal on the next page."""
-    try:
-        yield
-    except InputError as error:
-        messages.error(request, str(error))
 
 
 def posted(request: HttpRequest) -> Any:
@@ -155,7 +145,7 @@ def edit(request: HttpRequest, pk: int) -> HttpResponse:
 @require_POST
 def publish(request: HttpRequest, pk: int) -> HttpResponse:
     test = require(request, ListeningTest, pk)
-    with telling(request):
+    with reporting(request):
         building.publish(test)
     return redirect(test)
 
@@ -164,7 +154,7 @@ def publish(request: HttpRequest, pk: int) -> HttpResponse:
 @require_POST
 def status(request: HttpRequest, pk: int) -> HttpResponse:
     test = require(request, ListeningTest, pk)
-    with telling(request):
+    with reporting(request):
         building.set_status(test, request.POST.get("status", ""))
     return redirect(test)
 
@@ -173,7 +163,7 @@ def status(request: HttpRequest, pk: int) -> HttpResponse:
 @require_POST
 def copy(request: HttpRequest, pk: int) -> HttpResponse:
     test = require(request, ListeningTest, pk)
-    with telling(request):
+    with reporting(request):
         test = building.copy_test(test)
     return redirect(test)
 

@@ -29,9 +29,9 @@ def pulses(sound: Sound, contour: Contour) -> Floats:
     matrix = call("Create Matrix", "f0", *grid, 1, 1, 1, 1, 1, "0")
     matrix.values[0, frames] = contour.hertz
     points = call([_praat_sound(sound), call(matrix, "To Pitch")], "To PointProcess (cc)")
-    if not call(points, "Get number of points"):
-        return np.empty(0)
-    return np.array(call(points, "To Matrix").values[0])
+    # Praat cannot make a matrix without columns.
+    pulse_count = call(points, "Get number of points")
+    return call(points, "To Matrix").values.flatten() if pulse_count else np.empty(0)
 
 
 def _praat_sound(sound: Sound) -> parselmouth.Sound:
