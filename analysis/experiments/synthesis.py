@@ -33,12 +33,14 @@ def _render(folder: str, item: Item, renditions: list[Rendition]) -> None:
     sound, marks, measured = frozen.sound(item), frozen.marks(item), frozen.contour(item)
     for rendition in renditions:
         try:
-            made = resynthesize(sound, marks, rendition.contour, original=measured)
+            # Nothing of one rendition is kept for the next, since a long one fills the memory.
+            rendition.audio = storage.write(
+                f"{folder}/{rendition.pk}.wav",
+                wav_bytes(resynthesize(sound, marks, rendition.contour, original=measured)),
+            )
+            rendition.audio_error = ""
         except InputError as error:
             rendition.audio_error = str(error)
-            continue
-        rendition.audio = storage.write(f"{folder}/{rendition.pk}.wav", wav_bytes(made))
-        rendition.audio_error = ""
     # One commit for all, since each commit waits for the disk and keeps listeners waiting.
     with transaction.atomic():
         deleted = [each for each in renditions if not _record(each)]

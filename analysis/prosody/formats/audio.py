@@ -62,10 +62,13 @@ def read_audio(data: bytes | BinaryIO | Path, *, channel: int | None = None) -> 
 
 def wav_bytes(sound: Sound) -> bytes:
     """A 16-bit WAV file. A sound beyond full scale is turned down, so that it does not clip."""
-    peak = float(np.abs(sound.samples).max(initial=0))
-    scaled = np.rint(sound.samples * (32768 / max(peak, 1.0)))
-    file = io.BytesIO()
-    soundfile.write(file, scaled.clip(-32768, 32767).astype(np.int16), sound.rate, format="WAV")
+    samples, file = sound.samples, io.BytesIO()
+    gain = 32768 / float(max(samples.max(initial=1), -samples.min(initial=0)))
+    with soundfile.SoundFile(file, "w", sound.rate, 1, "PCM_16", format="WAV") as audio:
+        # In blocks, since each copy of an hour takes 700 MB.
+        for first in range(0, len(samples), 2**20):
+            scaled = np.rint(samples[first : first + 2**20] * gain)
+            audio.write(scaled.clip(-32768, 32767).astype(np.int16))
     return file.getvalue()
 
 
