@@ -56,7 +56,8 @@ def run(server: Server, case: str, speech: Path) -> None:
     print(f"{'upload to RMSE table':36} {time.monotonic() - began:7.1f} s")
     with server.timed("resynthesis of every rendition"):
         server.finish(server.api(f"experiments/{made['id']}/resume/", {})["job"]["id"])
-    print(server.api(f"corpora/{corpus}/"))
+    size = server.api(f"corpora/{corpus}/")
+    print(f"{size['syllable_count']:,} syllables in {size['seconds'] / 3600:.1f} hours")
     with zipfile.ZipFile(speech) as archive:
         count = len(archive.namelist()) // 2
     for each in server.api(f"experiments/{made['id']}/")["systems"]:

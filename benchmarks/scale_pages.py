@@ -17,6 +17,7 @@ from analysis.studio import edits, fits, marks, renditions
 from benchmarks.scale_server import Server
 from listening import building, drafts, presets, sessions, simulation, uploads
 from listening.models import Kind, ListeningTest
+from listening.sources import MAX_SECONDS
 from tests.security.routes import routes
 from toneweb.jobs.models import ACTIVE, Job
 from toneweb.jobs.steps import cancel
@@ -50,8 +51,11 @@ def _rows(server: Server, experiment: Any) -> dict[str, Any]:
     synthesis, edit = saved.apply(model, recording), edits.opened(recording)
     fit = _repeated(lambda: fits.start_fit(corpus, "xu"), fits.fit)
     prompt_list = prompts.create_prompt_list(corpus, "reader", ["ma1 ma5"] * prompts.MAX_PROMPTS)
-    design: dict[str, Any] = {"sentences": 3, "headphone_check": "record"}
-    test = building.publish(presets.create_study(experiment, "Study", simulated=True, **design))
+    design: dict[str, Any] = {"sentences": 5, "headphone_check": "record"}
+    test = presets.create_study(experiment, "Study", simulated=True, **design)
+    for item in experiment.items.filter(duration__gt=MAX_SECONDS):
+        drafts.remove_stimuli(test, utterance=item.name)
+    building.publish(test)
     draft = presets.create_study(experiment, "Draft", sentences=min(experiment.items.count(), 100))
     stimuli = uploads.begin(draft, system="other")
     uploads.receive(stimuli, [("notes.txt", ContentFile(b"ma1"))])
