@@ -95,7 +95,7 @@ def _fatal() -> Iterator[None]:
 
 def _yield_to_the_web_server() -> None:
     if sys.platform != "win32":
-        os.nice(5)
+        os.nice(15)
 
 
 ROLES: dict[str, Callable[..., None]] = {
