@@ -7,13 +7,13 @@ from contextlib import contextmanager
 from datetime import timedelta
 
 from django.conf import settings
-from django.db import transaction
 from django.db.models import F
 from django.http import HttpRequest
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
 from rest_framework.exceptions import Throttled
 
+from toneweb import writes
 from toneweb.projects.models import Tally
 
 WINDOW = timedelta(minutes=10)
@@ -63,8 +63,8 @@ def _count(limits: Mapping[str, int], what: str) -> None:
     # Refusing takes no write lock, so a flood does not hold up listeners' answers.
     for tally in Tally.objects.filter(key__in=limits, expires__gt=now):
         check(tally)
-    Tally.objects.filter(expires__lte=now).delete()
-    with transaction.atomic():
+    with writes.in_turn():
+        Tally.objects.filter(expires__lte=now).delete()
         for key in limits:
             rows = Tally.objects.select_for_update()
             check(rows.get_or_create(key=key, defaults={"expires": now + WINDOW})[0])

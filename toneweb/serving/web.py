@@ -41,7 +41,7 @@ def serve(host: str, port: int, listener: socket.socket | None) -> None:
         application,
         map=dispatchers,
         ident="toneweb",
-        threads=8,
+        threads=16,  # many of them wait for a commit
         connection_limit=500 if sys.platform == "win32" else 4000,
         recv_bytes=2**18,
         max_request_body_size=32 * 2**30,
