@@ -48,8 +48,8 @@ def _tier(data: dict[str, Any], first: float, last: float) -> Tier:
             raise InputError(f"{where}: {rule}.")
         if intervals and start < intervals[-1].end:
             raise InputError(f"{where}: entries must be in order and must not overlap.")
-        if len(label) > MAX_LABEL or any(c == "\0" or "\ud800" <= c <= "\udfff" for c in label):
-            raise InputError(f"{where}: a label is text of at most {MAX_LABEL:,} characters.")
+        if len(label) > MAX_LABEL:
+            raise InputError(f"{where}: a label has at most {MAX_LABEL:,} characters.")
         intervals.append(Interval(float(start), float(end), label))
     return Tier(name, tuple(intervals), data["kind"], data["automatic"])
 

@@ -62,7 +62,8 @@ def test_a_stretch_replaces_only_its_own_frames_and_marks(owner, recording):
         ({"annotation": tiers([0, 2, "a"])}, "outside 0 to 1 s"),
         ({"annotation": tiers([0.5, 0.5, "a"])}, "needs a length"),
         ({"annotation": tiers([0, 1])}, "[start, end, label]"),
-        ({"annotation": tiers([0, 1, "a\0"])}, "a label is text"),
+        ({"annotation": tiers([0, 1, "a\0"])}, "has a NUL"),
+        ({"annotation": tiers([0, 1, "a" * 10_001])}, "at most 10,000 characters"),
         ({"pitch": {"base": 1, "stretches": [{"start": 0, "end": 1, "times": [0.1]}]}}, "an F0"),
         (
             {"pitch": {"base": 1, "stretches": [{"start": 0, "end": 1, "marks": [0.2, 0.1]}]}},
