@@ -42,7 +42,7 @@ class TierEditSerializer(serializers.Serializer):
 
 class PitchEditSerializer(serializers.Serializer):
     base = _revision("The number of the current pitch revision; 0 if there is none.")
-    source = _revision("The revision to start from, if not `base`.", required=False)
+    source = _revision("The revision to start from, if not `base`.", required=False)  # type: ignore[assignment]
     stretches = serializers.ListField(child=PitchStretchSerializer(), max_length=2000)
 
 
