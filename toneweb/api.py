@@ -3,7 +3,7 @@
 from functools import cache
 from typing import Any
 
-from rest_framework import exceptions, pagination, serializers, views
+from rest_framework import exceptions, negotiation, pagination, serializers, views
 from rest_framework.response import Response
 
 from analysis.prosody import options
@@ -14,6 +14,19 @@ class Pagination(pagination.PageNumberPagination):
     page_size = 100
     page_size_query_param = "page_size"
     max_page_size = 1000
+
+
+class AnyAccept(negotiation.DefaultContentNegotiation):
+    """For routes that answer with a file, whatever type the client accepts. Errors stay JSON."""
+
+    def select_renderer(self, request: Any, renderers: Any, format_suffix: Any = None) -> Any:
+        return renderers[0], renderers[0].media_type
+
+
+def valid(shape: Any, data: Any, **context: Any) -> dict[str, Any]:
+    serializer = shape(data=data, context=context)
+    serializer.is_valid(raise_exception=True)
+    return serializer.validated_data
 
 
 def exception_handler(error: Exception, context: dict[str, Any]) -> Response | None:
