@@ -8,7 +8,7 @@ a false positive is p < 0.05 between the two.
 
 import sys
 
-from tests.stats.simulated import DESIGNS
+from tests.listening.stats.simulated import DESIGNS
 
 if __name__ == "__main__":
     runs = int(sys.argv[1]) if len(sys.argv) > 1 else 4000

@@ -97,8 +97,9 @@ class Crowd:
 
 def published(site: Instance, corpus: Path, trials: int) -> Any:
     """A MOS test on the middles of the corpus's recordings."""
-    from listening import building
     from listening.own_sounds import OwnSound, send_sounds
+
+    from listening import building
 
     sounds = []
     for path in sorted(corpus.glob("audio/*"))[:trials]:

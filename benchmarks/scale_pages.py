@@ -9,6 +9,7 @@ from typing import Any
 from django.core.files.base import ContentFile
 from django.db import connection, transaction
 from django.test.utils import CaptureQueriesContext
+from listening.sources import MAX_SECONDS
 
 from analysis.editor import prompts
 from analysis.experiments import saved, tones
@@ -17,7 +18,6 @@ from analysis.studio import edits, fits, marks, renditions
 from benchmarks.scale_server import Server
 from listening import building, drafts, presets, sessions, simulation, uploads
 from listening.models import Kind, ListeningTest
-from listening.sources import MAX_SECONDS
 from tests.security.routes import routes
 from toneweb.jobs.models import ACTIVE, Job
 from toneweb.jobs.steps import cancel

@@ -1,18 +1,7 @@
 """A test is a chain of tasks; a task's items say which stimuli are judged together.
 
 Each listener has a session, which holds their own order of items as trials. A trial has at most
-one answer.
-
-The stored forms, by kind of task:
-
-| Kind           | `Task.options`                     | Answer                                  |
-| -------------- | ---------------------------------- | --------------------------------------- |
-| mos            |                                    | `score`, 1 to 5                         |
-| cmos           | `scale`: 2 or 3; `pairs`: a list   | `score`: how much better the sound      |
-|                | of [system, its reference]         | played second was than the first        |
-| tone-error     | `reference`, `ask_heard`: booleans | `response`: {"marks": [{"position": 2,  |
-|                |                                    | "heard": "3" or null}]}; [] is "none"   |
-| identification | `choices`: texts; `repeats`        | `response`: {"choice": text}            |
+one answer. Each module of `listening.kinds` gives the stored form of its options and answers.
 """
 
 import secrets
@@ -22,10 +11,16 @@ from django.core.validators import RegexValidator
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.module_loading import import_string
 
 
 def new_token() -> str:
     return secrets.token_urlsafe(16)
+
+
+def kind_choices() -> list[tuple[str, str]]:
+    # By name, since the kinds are built on these models.
+    return [(name, kind.label) for name, kind in import_string("listening.kinds.KINDS").items()]
 
 
 class Status(models.TextChoices):
@@ -36,6 +31,8 @@ class Status(models.TextChoices):
 
 
 class Kind(models.TextChoices):
+    """Names for code that asks for one of these kinds. A new kind needs none."""
+
     MOS = "mos", "MOS"
     CMOS = "cmos", "CMOS"
     TONE_ERROR = "tone-error", "Tone error"
@@ -129,7 +126,7 @@ class Task(models.Model):
 
     test = models.ForeignKey(ListeningTest, models.CASCADE, related_name="tasks")
     position = models.PositiveIntegerField(default=0)
-    kind = models.CharField(max_length=14, choices=Kind)
+    kind = models.CharField(max_length=14, choices=kind_choices)
     question = models.CharField(max_length=300, blank=True, help_text="Blank for the usual one.")
     instructions = models.TextField(blank=True, help_text="Blank for the usual ones.")
     options = models.JSONField(default=dict, blank=True, help_text="Particular to the kind.")

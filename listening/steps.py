@@ -7,8 +7,9 @@ from typing import Any
 from analysis.prosody.errors import InputError
 from analysis.prosody.formats.audio import read_audio, wav_bytes
 from analysis.prosody.sound import Sound
-from listening import building, drafts, loudness, sources, spoiling, syllables, uploads
-from listening.models import Item, Kind, ListeningTest, Stimulus, StimulusUpload
+from listening.kinds import KINDS
+from listening.making import building, drafts, loudness, sources, uploads
+from listening.models import Item, ListeningTest, Stimulus, StimulusUpload
 from toneweb import storage
 from toneweb.jobs.steps import Run, step
 
@@ -61,7 +62,7 @@ def _freeze(run: Run, draft: ListeningTest) -> None:
     planted = Item.objects.filter(task__test=draft, stimulus__planted=True)
     for number, item in enumerate(list(planted.select_related("task", "stimulus")), 1):
         with _naming(item.stimulus):
-            sound, fields = _spoil(item)
+            sound, fields = _plant(item)
             sound = loudness.even(sound, loudness.measure(sound), rate, lufs)
         if not _keep(draft, item.stimulus, f"planted-{number}", sound, fields):
             return
@@ -72,15 +73,10 @@ def _freeze(run: Run, draft: ListeningTest) -> None:
     )
 
 
-def _spoil(item: Item) -> tuple[Sound, dict[str, Any]]:
+def _plant(item: Item) -> tuple[Sound, dict[str, Any]]:
     base = Stimulus.objects.get(pk=item.stimulus.source["spoil"])
-    sound = read_audio(storage.read(base.audio))
-    if item.task.kind == Kind.TONE_ERROR:
-        spoken = syllables.spoken(base.language)
-        sound, contour, position = spoiling.wrong_tone(sound, base.syllables, spoken)
-        Item.objects.filter(pk=item.pk).update(expected={"position": position})
-    else:
-        sound, contour = spoiling.wrong_melody(sound)
+    sound, contour = KINDS[item.task.kind].plant(item, read_audio(storage.read(base.audio)), base)
+    Item.objects.filter(pk=item.pk).update(expected=item.expected)
     return sound, {"contour": contour.to_bytes()}
 
 

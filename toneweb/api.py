@@ -36,6 +36,11 @@ def exception_handler(error: Exception, context: dict[str, Any]) -> Response | N
     return views.exception_handler(error, context)
 
 
+def number_field(source: Any = None, help_text: str | None = None) -> serializers.FloatField:
+    """A figure of a result, which is null where it cannot be computed."""
+    return serializers.FloatField(allow_null=True, source=source, help_text=help_text)
+
+
 @cache
 def settings_serializer(settings: type, name: str) -> type[serializers.Serializer]:
     """The schema of a settings dataclass, as the component `name`. `options.parse` validates."""
@@ -54,6 +59,9 @@ def _field(option: options.Option) -> serializers.Field:
         return kind(min_value=option.minimum, max_value=option.maximum, **common)
     if isinstance(option.default, tuple):
         common["default"] = list(option.default)
+        if option.layout == "pairs":
+            pair = serializers.ListField(child=serializers.CharField())
+            return serializers.ListField(child=pair, max_length=200, **common)
         return serializers.ListField(child=_word(option), **common)
     return _word(option, **common)
 

@@ -19,6 +19,18 @@ class Renderer(DjangoTemplates):
         return super().get_template(template_name)
 
 
+class Lines(forms.CharField):
+    """A list of texts, one to a line."""
+
+    widget = forms.Textarea({"rows": 4})
+
+    def prepare_value(self, value: Any) -> Any:
+        return "\n".join(map(str, value)) if isinstance(value, list) else value
+
+    def clean(self, value: Any) -> list[str]:
+        return super().clean(value).splitlines()
+
+
 class SettingsForm(forms.Form):
     """A field per option of `settings_class`. Once valid, `settings` holds the dataclass."""
 
@@ -27,7 +39,7 @@ class SettingsForm(forms.Form):
         self.settings_class = settings_class
         self.settings: Any = None
         for option in options.describe(settings_class):
-            self.fields[option.name] = _field(option)
+            self.fields[option.name] = option_field(option, option.default)
             if isinstance(self.initial.get(option.name), list | tuple) and not option.choices:
                 self.initial[option.name] = ", ".join(self.initial[option.name])
 
@@ -41,16 +53,18 @@ class SettingsForm(forms.Form):
             raise forms.ValidationError(str(error)) from error
 
 
-def _field(option: options.Option) -> forms.Field:
+def option_field(option: options.Option, initial: Any) -> forms.Field:
     common: dict[str, Any] = {
         "label": option.label,
         "help_text": option.help,
-        "initial": option.default,
+        "initial": initial,
         "required": False,
     }
     choices = [(choice, choice) for choice in option.choices]
     if isinstance(option.default, bool):
         return forms.BooleanField(**common)
+    if isinstance(option.choices, dict):
+        return forms.TypedChoiceField(choices=option.choices, coerce=float, **common)
     if isinstance(option.default, int | float):
         kind: Any = forms.IntegerField if isinstance(option.default, int) else forms.FloatField
         return kind(min_value=option.minimum, max_value=option.maximum, **common)
@@ -58,5 +72,7 @@ def _field(option: options.Option) -> forms.Field:
         if choices:
             widget = forms.CheckboxSelectMultiple
             return forms.MultipleChoiceField(choices=choices, widget=widget, **common)
-        common["initial"] = ", ".join(option.default)
+        if option.layout != "commas":
+            return Lines(**common)
+        common["initial"] = ", ".join(initial)
     return forms.ChoiceField(choices=choices, **common) if choices else forms.CharField(**common)

@@ -19,6 +19,65 @@ MOVED: dict[str, str] = {
     # The apps of analysis
     # ---
     # listening
+    "listening.api": "listening.api.tests",
+    "listening.api:valid": "toneweb.api:valid",
+    "listening.api_urls": "listening.api.urls",
+    "listening.blind": "listening.taking.page_state",
+    "listening.builder_api": "listening.api.builder",
+    "listening.building": "listening.making.building",
+    "listening.dealing": "listening.taking.dealing",
+    "listening.drafts": "listening.making.drafts",
+    "listening.forms": "listening.views.forms toneweb.forms",
+    "listening.from_studio": (
+        "listening.making.from_studio listening.api.serializers "
+        "listening.api.tests listening.views.builder "
+        "listening.views.forms"
+    ),
+    "listening.headphones": "listening.taking.headphones",
+    "listening.kinds": "listening.kinds.shared.kind",
+    "listening.labels": "listening.making.uploaded_labels",
+    "listening.listener_api": (
+        "listening.api.listener listening.api.listener_serializers listening.kinds.tone_error.kind"
+    ),
+    "listening.loudness": "listening.making.loudness",
+    "listening.overview": "listening.taking.workload",
+    "listening.own_sounds": "listening.making.own_sounds",
+    "listening.plans": (
+        "listening.making.plans listening.kinds.shared.material "
+        "listening.kinds.identification.kind listening.released"
+    ),
+    "listening.presets": "listening.making.presets",
+    "listening.questions": "listening.taking.questions",
+    "listening.results.api": "listening.api.results",
+    "listening.results.api_urls": "listening.api.urls",
+    "listening.results.forms": "listening.results.importing listening.views.forms",
+    "listening.results.forms:KINDS": "listening.results.importing:UPLOAD_KINDS",
+    "listening.results.identification": "listening.kinds.identification.results",
+    "listening.results.marks": "listening.kinds.tone_error.marks",
+    "listening.results.raw": "listening.results.raw_answers listening.kinds.tone_error.results",
+    "listening.results.raw:marks_csv": "listening.released:marks_csv",
+    "listening.results.scales": "listening.released",
+    "listening.results.scores": "listening.released listening.kinds.shared.rating_tables",
+    "listening.results.sections": "listening.kinds.shared.sections",
+    "listening.results.sentences": "listening.kinds.tone_error.sentences",
+    "listening.results.serializers": (
+        "listening.api.result_serializers listening.kinds.identification.kind"
+    ),
+    "listening.results.tone_details": "listening.kinds.tone_error.details",
+    "listening.results.tone_errors": "listening.kinds.tone_error.results",
+    "listening.results.urls": "listening.views.urls",
+    "listening.results.views": "listening.views.results",
+    "listening.results.views:marked_sentence": "listening.views.results:task_sentence",
+    "listening.results.views:tone_errors": "listening.views.results:task_details",
+    "listening.serializers": "listening.api.serializers",
+    "listening.sessions": "listening.taking.sessions",
+    "listening.simulation": "listening.taking.simulation listening.kinds.shared.panel",
+    "listening.sources": "listening.making.sources",
+    "listening.spoiling": "listening.kinds.shared.planted_errors",
+    "listening.statements": "listening.taking.session_sql listening.making.item_sql",
+    "listening.uploads": "listening.making.uploads",
+    "listening.urls": "listening.views.urls",
+    "listening.wording": "listening.released",
 }
 _RENAMED_IN = {key.partition(":")[0] for key in MOVED if ":" in key}
 

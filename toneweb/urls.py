@@ -5,7 +5,7 @@ from toneweb.serving.health import healthz
 
 api: list[URLPattern | URLResolver] = [
     # First, since routes are tried in turn and most requests are listeners'.
-    path("", include("listening.api_urls")),
+    path("", include("listening.api.urls")),
     path("schema/", SpectacularAPIView.as_view(), name="api-schema"),
     # The split view keeps its script out of the page, as the content security policy requires.
     path(
@@ -30,5 +30,5 @@ urlpatterns = [
     path("", include("analysis.experiments.urls")),
     path("", include("analysis.studio.urls")),
     path("", include("analysis.editor.urls")),
-    path("", include("listening.urls")),
+    path("", include("listening.views.urls")),
 ]

@@ -14,15 +14,20 @@ _BOOLEANS = {"true": True, "yes": True, "1": True, "false": False, "no": False, 
 
 @dataclass(frozen=True)
 class Option:
-    """One setting. Its type is its default's: bool, int, float, str or a tuple of str."""
+    """One setting. Its type is its default's: bool, int, float, str or a tuple of str.
+
+    A number's `choices` map each to its label. By its `layout`, a tuple is typed with `commas` or
+    in `lines`, or holds `pairs` of str.
+    """
 
     name: str
     default: Any
     label: str
     help: str = ""
-    choices: tuple[str, ...] = ()
+    choices: Any = ()
     minimum: float | None = None
     maximum: float | None = None
+    layout: str = "commas"
 
     def parse(self, value: Any) -> Any:
         """`value`, typed or as text, in this option's type and within its limits."""
@@ -33,7 +38,10 @@ class Option:
         if isinstance(self.default, int | float):
             return self._number(value)
         if isinstance(self.default, tuple):
-            parts = value if isinstance(value, list | tuple) else str(value).split(",")
+            between = "," if self.layout == "commas" else "\n"
+            parts = value if isinstance(value, list | tuple) else str(value).split(between)
+            if self.layout == "pairs":
+                return tuple(tuple(map(str, pair)) for pair in parts)
             return tuple(self._word(part) for part in parts if str(part).strip())
         return self._word(value)
 
@@ -50,17 +58,20 @@ class Option:
             raise InputError(f"{self.name} must be at least {self.minimum:g}, not {number:g}.")
         if self.maximum is not None and number > self.maximum:
             raise InputError(f"{self.name} must be at most {self.maximum:g}, not {number:g}.")
-        return int(number) if whole else number
+        return self._chosen(int(number) if whole else number)
 
     def _word(self, value: Any) -> str:
-        word = str(value).strip()
-        if self.choices and word not in self.choices:
-            raise InputError(f"{self.name} must be one of {', '.join(self.choices)}, not {word!r}.")
-        return word
+        return self._chosen(str(value).strip())
+
+    def _chosen(self, value: T) -> T:
+        if self.choices and value not in self.choices:
+            offer = ", ".join(map(str, self.choices))
+            raise InputError(f"{self.name} must be one of {offer}, not {value!r}.")
+        return value
 
 
 def option(default: T, label: str, help: str = "", **limits: Any) -> T:
-    """A field of a settings dataclass. `limits` are `choices`, `minimum` and `maximum`."""
+    """A field of a settings dataclass. `limits` are the later fields of `Option`."""
     return field(default=default, metadata={"label": label, "help": help, **limits})
 
 

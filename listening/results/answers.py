@@ -2,9 +2,9 @@
 
 import json
 from collections import defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from django.db import connection
@@ -12,91 +12,16 @@ from django.db.models import TextField
 from django.db.models.functions import Cast
 from numpy.typing import NDArray
 
-from listening.models import Answer, Item, Kind, ListeningTest, Purpose, Session, Stimulus, Task
-from listening.stats.intervals import Codes, Floats, codes, distinct
-from listening.stats.ratings import Condition, Ratings, members
-
-
-class Judged(NamedTuple):
-    """A scored item, with what results need of its stimulus."""
-
-    pk: int
-    stimulus: int
-    system: str
-    utterance: str
-    reference: str | None
-    language: str
-    rmse_st: float | None
-    rmse_hz: float | None
-    hears_first_f0: bool
-    step: int | None
-    intended: str
-
+from listening.kinds import KINDS
+from listening.kinds.shared.answers import Judged, TaskAnswers
+from listening.models import Answer, Item, ListeningTest, Purpose, Session, Stimulus
+from listening.stats.intervals import Codes
 
 _ITEM_FIELDS = (
     *("pk", "stimulus", "stimulus__system", "stimulus__utterance", "reference__system"),
     *(f"stimulus__{name}" for name in Judged._fields[5:-1]),
     "expected",
 )
-
-
-@dataclass(frozen=True, eq=False)
-class TaskAnswers:
-    """Arrays with an entry per answer, which index `items`, the test's sessions and `responses`.
-
-    In CMOS, `score` is the system over its reference, in whichever order they were played.
-    """
-
-    task: Task
-    items: list[Judged]
-    syllables: list[list[dict[str, Any]]]
-    responses: list[Any]
-    item: Codes
-    listener: Codes
-    score: Floats
-    swapped: NDArray[np.bool_]
-    response: Codes
-
-    def only(self, keep: NDArray[np.bool_]) -> "TaskAnswers":
-        arrays = ("item", "listener", "score", "swapped", "response")
-        return replace(self, **{name: getattr(self, name)[keep] for name in arrays})
-
-    @cached_property
-    def conditions(self) -> list[Condition]:
-        return sorted(set(self._item_conditions))
-
-    @cached_property
-    def _item_conditions(self) -> list[Condition]:
-        paired = self.task.kind == Kind.CMOS
-        return [Condition(each.system, (each.reference or "") * paired) for each in self.items]
-
-    @cached_property
-    def item_condition(self) -> Codes:
-        places = {name: index for index, name in enumerate(self.conditions)}
-        return np.array([places[name] for name in self._item_conditions], dtype=np.int64)
-
-    @cached_property
-    def condition(self) -> Codes:
-        return self.item_condition[self.item]
-
-    @cached_property
-    def utterance(self) -> Codes:
-        return codes([each.utterance for each in self.items])[self.item]
-
-    @cached_property
-    def by_condition(self) -> dict[Condition, Codes]:
-        """The indices of each condition's answers."""
-        groups = members(self.condition, len(self.conditions))
-        return dict(zip(self.conditions, groups, strict=True))
-
-    @property
-    def listeners(self) -> int:
-        return distinct(self.listener)
-
-    @property
-    def ratings(self) -> Ratings:
-        arrays = (self.condition, self.listener, self.utterance, self.score)
-        return Ratings(self.task.kind, self.conditions, *arrays)
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,6 +38,13 @@ class Collected:
 
     def counted(self, answers: TaskAnswers) -> TaskAnswers:
         return answers.only(~self.excluded[answers.listener])
+
+
+def syllables_judged(test: ListeningTest) -> dict[int, list[dict[str, Any]]]:
+    """By stimulus, in the tasks that need them."""
+    kinds = [name for name, kind in KINDS.items() if kind.by_syllable]
+    judged = Item.objects.filter(task__test=test, task__kind__in=kinds).values("stimulus")
+    return dict(Stimulus.objects.filter(pk__in=judged).values_list("pk", "syllables"))
 
 
 def collect(test: ListeningTest) -> Collected:
@@ -133,18 +65,17 @@ def collect(test: ListeningTest) -> Collected:
     items: dict[int, list[Judged]] = defaultdict(list)
     for task_pk, *row, expected in scored.order_by("pk").values_list("task", *_ITEM_FIELDS):
         items[task_pk].append(Judged._make([*row, (expected or {}).get("choice", "")]))
-    marked = scored.filter(task__kind=Kind.TONE_ERROR).values("stimulus")
-    syllables = dict(Stimulus.objects.filter(pk__in=marked).values_list("pk", "syllables"))
+    syllables = syllables_judged(test)
 
     tasks = []
     answered = np.array(item_pks, dtype=np.int64)
     for task in test.tasks.all():
-        own = items[task.pk]
+        own, kind = items[task.pk], KINDS[task.kind]
         item = _places([each.pk for each in own], answered)
-        signed = np.where(swapped, score, 0 - score) if task.kind == Kind.CMOS else score
+        signed = kind.oriented(score, swapped)
         texts_of = [syllables.get(each.stimulus, []) for each in own]
         whole = TaskAnswers(
-            task, own, texts_of, responses, item, listener, signed, swapped, response
+            task, own, texts_of, responses, item, listener, signed, swapped, response, kind.paired
         )
         tasks.append(whole.only((item >= 0) & (listener >= 0)))
     return Collected(test, sessions, tasks)

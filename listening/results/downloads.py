@@ -1,18 +1,25 @@
 """Any of a test's exports, by file name."""
 
+from collections.abc import Callable
+from functools import partial
+
 from django.http import HttpResponse
 
+from listening.kinds import KINDS
 from listening.models import ListeningTest
-from listening.results import raw, screening
+from listening.results import raw_answers, screening
 from listening.results.methods import paragraph
 from listening.results.report import Report
 from toneweb.reports.exports import export
 from toneweb.responses import download
 
-RAW = {
-    "answers.csv": raw.answers_csv,
-    "marks.csv": raw.marks_csv,
+RAW: dict[str, Callable[[ListeningTest], bytes]] = {
+    "answers.csv": raw_answers.answers_csv,
     "listeners.csv": screening.listeners_csv,
+} | {
+    name: partial(raw_answers.kinds_own_csv, kind=kind, name=name)
+    for kind in KINDS
+    for name in KINDS[kind].raw_files
 }
 
 

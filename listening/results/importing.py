@@ -8,13 +8,17 @@ from django.db import transaction
 from django.utils import timezone
 
 from analysis.prosody.errors import InputError
+from listening.kinds import RATINGS
 from listening.models import Answer, Item, ListeningTest, Origin, Session, Status, Stimulus, Trial
-from listening.stats.reading import MAX_BYTES, RatingsFile, read_ratings, widest_scale
+from listening.stats.reading import MAX_BYTES, SCALES, RatingsFile, read_ratings
 from toneweb.projects.models import Project
 
 BATCH = 2000
 MAX_LISTENERS = 10_000
 MAX_STIMULI = 20_000
+UPLOAD_KINDS = [(name, RATINGS[name].upload_label) for name in SCALES]
+TASK_HELP = "Only for toneweb's raw answers with several tasks of one kind."
+LANGUAGE_HELP = "Only for a file that is not Unicode: its code page is this language's."
 
 
 def import_upload(
@@ -53,11 +57,8 @@ def import_ratings(project: Project, name: str, found: RatingsFile) -> Listening
 
 
 def _store(test: ListeningTest, found: RatingsFile, cells: list[tuple[int, int]]) -> None:
-    ratings = found.ratings
-    options: dict[str, Any] = {"imported": True}
-    if ratings.kind == "cmos":
-        options["scale"] = widest_scale(ratings)
-        options["pairs"] = [list(each) for each in ratings.conditions]
+    ratings, kind = found.ratings, RATINGS[found.ratings.kind]
+    options = {"imported": True} | kind.options_of(ratings)
     task = test.tasks.create(kind=ratings.kind, options=options)
     names = {cell: (ratings.conditions[cell[0]], found.utterances[cell[1]]) for cell in set(cells)}
     stimuli = {
@@ -96,7 +97,7 @@ def _store(test: ListeningTest, found: RatingsFile, cells: list[tuple[int, int]]
         for who, cell, _ in batch:
             # With the reference first, a stored score is the system's over it, as in the file.
             trial = Trial(session_id=sessions[who].pk, item_id=items[cell].pk, position=places[who])
-            trial.swapped = ratings.kind == "cmos"
+            trial.swapped = kind.paired
             trials.append(trial)
             places[who] += 1
         with transaction.atomic():

@@ -8,14 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from listening.models import Kind, ListeningTest, Task
-from listening.results import identification, scores, tone_errors
-from listening.results.answers import Judged, TaskAnswers, collect
+from listening.kinds import KINDS
+from listening.kinds.shared.answers import Judged, TaskAnswers
+from listening.kinds.shared.kind import TaskKind
+from listening.kinds.shared.sections import Frame, Section
+from listening.models import ListeningTest, Task
+from listening.results.answers import collect
 from listening.results.caveats import caveats
-from listening.results.marks import Marks
-from listening.results.scales import categories
-from listening.results.sections import Frame, Section
-from listening.results.tone_details import ToneDetails
 from listening.stats.conclusions import plural
 from toneweb.reports.charts import Chart
 from toneweb.reports.tables import Column, Table
@@ -35,6 +34,10 @@ class Part:
         return self.answers.task
 
     @property
+    def kind(self) -> TaskKind:
+        return KINDS[self.task.kind]
+
+    @property
     def number(self) -> int:
         return self.task.position + 1
 
@@ -44,29 +47,18 @@ class Part:
 
     @cached_property
     def section(self) -> Section:
-        frame, answers, kind = self.frame, self.answers, self.task.kind
-        if kind == Kind.TONE_ERROR:
-            found = tone_errors.section(frame, answers)
-        elif kind == Kind.IDENTIFICATION:
-            found = identification.section(frame, answers)
-        else:
-            scale = self.task.options.get("scale", 2)
-            found = scores.section(frame, answers, categories(kind, scale))
+        found = self.kind.section(self.frame, self.answers)
         if not self.count:
             found.conclusions = ["There are no answers yet."]
         if len(self.kept.item) < len(self.everyone.item):
             found.main.append(self._exclusions())
         return found
 
-    def details(self, system: str = "") -> ToneDetails:
-        return ToneDetails(self.frame, Marks(self.answers), system)
+    def details(self, system: str = "") -> Any:
+        return self.kind.details(self.frame, self.answers, system)
 
     def _exclusions(self) -> Table:
-        kinds: dict[str, tuple[Any, str]] = {
-            Kind.TONE_ERROR: (tone_errors.headline, tone_errors.RATE),
-            Kind.IDENTIFICATION: (identification.headline, "Estimate"),
-        }
-        headline, name = kinds.get(self.task.kind, (scores.headline, self.task.kind.upper()))
+        headline, name = self.kind.headline, self.kind.figure
         kept, everyone = (headline(a, self.frame.confidence) for a in (self.kept, self.everyone))
         columns = [Column("System")]
         for word in ("without", "with"):
@@ -114,11 +106,14 @@ class Report:
     def finished(self) -> int:
         return sum(each.finished is not None for each in self.listeners)
 
+    @property
+    def by_kind(self) -> list[Part]:
+        return [part for name in KINDS for part in self.parts if part.task.kind == name]
+
     @cached_property
     def summary(self) -> Table | None:
-        """RMSE, MOS and tone errors side by side, if the test has MOS or tone errors."""
-        parts = [part for part in self.parts if part.task.kind == Kind.MOS]
-        parts += [part for part in self.parts if part.task.kind == Kind.TONE_ERROR]
+        """RMSE beside the main figures of the tasks that offer theirs, if any does."""
+        parts = {part: own for part in self.by_kind if (own := part.section.summary)}
         if not parts:
             return None
         stimuli: dict[str, dict[int, Judged]] = defaultdict(dict)
@@ -137,8 +132,7 @@ class Report:
                 cells.append((errors, 1))
                 notes = ["RMSE is the mean over this test's sentences."]
         order: list[str] = []
-        for part in parts:
-            own_columns, own_cells, own_notes = self._columns(part)
+        for part, (own_columns, own_cells, own_notes) in parts.items():
             task = f", task {part.number}" * bool(part.frame.suffix)
             columns += [replace(each, label=each.label + task) for each in own_columns]
             cells.append((own_cells, len(own_columns)))
@@ -153,35 +147,12 @@ class Report:
         ]
         return self.frame.table("summary", "Summary", columns, rows, *dict.fromkeys(notes))
 
-    def _columns(self, part: Part) -> tuple[list[Column], dict[str, list[Any]], list[str]]:
-        data = part.section.data
-        if part.task.kind == Kind.MOS:
-            columns = [Column("MOS", 2), Column(f"±{self.level}%", 2)]
-            cells = {
-                each.condition.system: [each.estimate.mean, each.estimate.half_width]
-                for each in data["systems"]
-            }
-            return (
-                columns,
-                cells,
-                [self.frame.clustered, *scores.interval_warnings(data["systems"])],
-            )
-        rates = {each["system"]: each["rate"] for each in data["rates"]}
-        cells = {name: list(tone_errors.in_percent(rate)) for name, rate in rates.items()}
-        columns = [Column(tone_errors.RATE, 2), *self.frame.bounds()]
-        return columns, cells, tone_errors.rate_notes(self.frame, rates.values())
-
     def exports(self, system: str = "") -> Iterator[Table | Chart]:
         """Every table and chart, each made only when it is reached."""
         if self.summary:
             yield self.summary
         for part in self.parts:
             yield from (*part.section.main, *part.section.more)
+        names = [each.listener for each in self.collected.sessions]
         for part in self.parts:
-            if part.task.kind == Kind.TONE_ERROR:
-                details = part.details(system)
-                yield from details.reports()
-                yield details.every_syllable()
-            elif part.task.kind == Kind.IDENTIFICATION:
-                names = [each.listener for each in self.collected.sessions]
-                yield identification.per_listener(part.frame, part.answers, names)
+            yield from part.kind.more_exports(part.frame, part.answers, names, system)

@@ -10,47 +10,24 @@ from django.db.models import Count, Q
 from django.utils import timezone
 
 from analysis.prosody.errors import InputError
-from listening.models import Answer, Kind, ListeningTest, Origin, Purpose, Session
-from listening.results.answers import TaskAnswers, collect
-from listening.results.marks import Marks
-from listening.sessions import ABANDONED_AFTER
-from listening.stats import screening
+from listening.kinds import KINDS
+from listening.kinds.shared.kind import Rule
+from listening.models import Answer, ListeningTest, Origin, Purpose, Session
+from listening.results.answers import collect
+from listening.taking.sessions import ABANDONED_AFTER
 from toneweb.reports.tables import csv_bytes
-
-
-@dataclass(frozen=True)
-class Rule:
-    title: str
-    text: str
-
 
 RULES = {
     "attention": Rule("Failed attention trials", "Failed more than a third of those answered."),
     "headphones": Rule("Failed the headphone check", "Took the check and did not pass."),
-    "same-answer": Rule(
-        "Always the same answer",
-        f"Gave one answer to all of {screening.FEWEST_TRIALS} or more MOS or identification "
-        "trials, or one other than “the same” in CMOS.",
-    ),
-    "natural-low": Rule(
-        "Rated natural speech low", "Gave it a mean MOS under 3, over three or more ratings."
-    ),
-    "disagrees": Rule(
-        "Disagrees with the others",
-        f"Over {screening.FEWEST_TRIALS} or more trials, their MOS ratings correlate under "
-        f"{screening.LOW_CORRELATION} with the others' means, while the median listener reaches "
-        f"{screening.USUAL_CORRELATION}.",
-    ),
-    "marks-most": Rule(
-        "Marked most syllables", "Marked over half of 20 or more syllables as wrong."
-    ),
+    **{name: rule for kind in KINDS.values() for name, rule in kind.rules.items()},
     "unfinished": Rule("Left unfinished", "Has not finished, nor answered for half an hour."),
 }
 
 
 @dataclass
 class Screened:
-    """`flags` are keys of `RULES`. `correlation` is the lowest over the MOS tasks."""
+    """`flags` are keys of `RULES`. `correlation` is the lowest over the tasks that give one."""
 
     session: Session
     attention_answered: int = 0
@@ -73,7 +50,12 @@ def screen(test: ListeningTest) -> list[Screened]:
     found = [Screened(each) for each in collected.sessions]
     flagged: dict[str, set[int]] = defaultdict(set)
     for answers in collected.tasks:
-        _by_answers(answers, found, flagged)
+        kind = KINDS[answers.task.kind]
+        for rule, broken in kind.flags(answers, len(found)):
+            flagged[rule].update(np.flatnonzero(broken).tolist())
+        for each, r in zip(found, map(float, kind.correlations(answers, len(found))), strict=False):
+            if not np.isnan(r):
+                each.correlation = min(r, 1 if each.correlation is None else each.correlation)
     checks = Answer.objects.filter(trial__item__task__test=test)
     attention = {
         session: counts
@@ -93,38 +75,6 @@ def screen(test: ListeningTest) -> list[Screened]:
         }
         each.flags = [name for name in RULES if own.get(name) or index in flagged[name]]
     return found
-
-
-def _by_answers(answers: TaskAnswers, found: list[Screened], flagged: dict[str, set[int]]) -> None:
-    kind, who, count = answers.task.kind, answers.listener, len(found)
-
-    def flag(rule: str, where: np.ndarray) -> None:
-        flagged[rule].update(np.flatnonzero(where).tolist())
-
-    if kind == Kind.TONE_ERROR:
-        marks = Marks(answers)
-        judged = np.bincount(who, marks.lengths[answers.item], count)
-        flag("marks-most", (judged >= 20) & (2 * np.bincount(who, marks.per_trial, count) > judged))
-    elif kind == Kind.IDENTIFICATION:
-        flag("same-answer", screening.never_varies(answers.response, who, count))
-    elif kind == Kind.CMOS:
-        pressed = np.where(answers.swapped, answers.score, -answers.score)
-        # Two systems can truly sound the same throughout.
-        decided = np.bincount(who, pressed != 0, count) > 0
-        flag("same-answer", screening.never_varies(pressed, who, count) & decided)
-    else:
-        flag("same-answer", screening.never_varies(answers.score, who, count))
-        natural = np.array([e.system == "natural" for e in answers.items], dtype=bool)[answers.item]
-        heard = np.bincount(who, natural, count)
-        total = np.bincount(who, answers.score * natural, count)
-        flag("natural-low", (heard >= 3) & (total < 3 * heard))
-        correlations = screening.agreement_with_others(
-            answers.score, who, answers.item, answers.condition, count
-        )
-        flag("disagrees", screening.out_of_line(correlations))
-        for each, value in zip(found, correlations.tolist(), strict=True):
-            if not np.isnan(value):
-                each.correlation = min(value, 1 if each.correlation is None else each.correlation)
 
 
 def exclude_flagged(test: ListeningTest, rules: Collection[str]) -> int:

@@ -1,6 +1,6 @@
 """What the numbers allow one to say, in plain sentences."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from listening.stats.psychometric import Curve
 from listening.stats.ratings import FEWEST_LISTENERS, MOST_PAIRED_SYSTEMS, Comparison, Summary
@@ -8,6 +8,13 @@ from listening.stats.ratings import FEWEST_LISTENERS, MOST_PAIRED_SYSTEMS, Compa
 FEW_SENTENCES = 10
 MOST_SPELT_OUT = 6
 _NOT_SHOWN = "Not shown"
+# For programs that use the statistics alone. Any other kind of task brings its own.
+VERDICTS = {
+    "mos": "rate {higher} above {lower}, by {gap:.2f}",
+    "cmos": "prefer {higher} to {lower}, by {gap:.2f}",
+    "tone-error": "mark fewer tones as wrong in {lower} than in {higher}, by {points}",
+    "identification": "identify {higher} more often than {lower}, by {points}",
+}
 
 
 def plural(count: int, noun: str) -> str:
@@ -16,6 +23,11 @@ def plural(count: int, noun: str) -> str:
 
 def number(value: float, digits: int = 2) -> str:
     return f"{value:z.{digits}f}".replace("-", "−")
+
+
+def listed(names: Iterable[object]) -> str:
+    *others, last = [*map(str, names)] or [""]
+    return f"{', '.join(others)} and {last}" if others else last
 
 
 def about_ratings(summary: Summary) -> list[str]:
@@ -30,6 +42,7 @@ def about_ratings(summary: Summary) -> list[str]:
 def about_comparisons(
     kind: str, tests: Sequence[Comparison], listeners: int, utterances: int, systems: int
 ) -> list[str]:
+    """`kind` names one of `VERDICTS`, or is such a phrase itself."""
     if not listeners:
         return ["There are no answers yet."]
     if listeners < FEWEST_LISTENERS:
@@ -92,16 +105,10 @@ def _verdict(kind: str, each: Comparison, *, adjusted: bool) -> str:
     p = "Holm's " * adjusted + p
     if not each.significant:
         return f"No difference is shown between {first} and {second} ({p})."
-    if kind == "tone-error":
-        fewer, more = (first, second) if gap < 0 else (second, first)
-        by = f"{abs(100 * gap):.1f} percentage points"
-        return f"Listeners mark fewer tones as wrong in {fewer} than in {more}, by {by} ({p})."
-    better, worse = (first, second) if gap > 0 else (second, first)
-    if kind == "identification":
-        by = f"{abs(100 * gap):.1f} percentage points"
-        return f"Listeners identify {better} more often than {worse}, by {by} ({p})."
-    verb = f"prefer {better} to" if kind == "cmos" else f"rate {better} above"
-    return f"Listeners {verb} {worse}, by {abs(gap):.2f} ({p})."
+    higher, lower = (first, second) if gap > 0 else (second, first)
+    phrase = kind if "{higher}" in kind else VERDICTS.get(kind, VERDICTS["mos"])
+    sizes = {"gap": abs(gap), "points": f"{abs(100 * gap):.1f} percentage points"}
+    return f"Listeners {phrase.format(higher=higher, lower=lower, **sizes)} ({p})."
 
 
 def about_curve(name: str, curve: Curve, end: str, level: int) -> str:

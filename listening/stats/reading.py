@@ -188,7 +188,9 @@ def _clean(cell: str) -> str:
 
 def _reason_to_skip(row: dict[str, str], line: int, kind: str, task: int | None) -> str:
     own_kind = row.get("kind", "").casefold()
-    if own_kind in _KINDS - {kind} or (task and row.get("task", str(task)) != str(task)):
+    # In toneweb's own raw answers, the column names nothing but kinds of task.
+    named = own_kind in _KINDS or (own_kind and {"task", "simulated"} <= row.keys())
+    if (named and own_kind != kind) or (task and row.get("task", str(task)) != str(task)):
         return "of other tasks"
     if row.get("purpose", "").casefold() in _UNSCORED:
         return "of practice or attention trials"

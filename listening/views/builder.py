@@ -5,21 +5,17 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
-from analysis.corpora.views.common import reporting
-from analysis.prosody.errors import InputError
-from listening import drafts, presets, questions, uploads
-from listening.forms import ExperimentForm, QuestionForm, TaskForm, UploadForm
-from listening.models import Kind, ListeningTest, StimulusUpload, Task
-from listening.views.tests import chosen_experiment, posted
+from listening.api.serializers import StudioSoundsSerializer
+from listening.kinds import KINDS
+from listening.making import drafts, presets, uploads
+from listening.making.from_studio import send
+from listening.models import ListeningTest, StimulusUpload, Task
+from listening.taking import questions
+from listening.views.forms import ExperimentForm, QuestionForm, SendForm, TaskForm, UploadForm
+from listening.views.tests import chosen_experiment
+from toneweb.pages import errors_on, posted, reporting
 from toneweb.projects.access import require
-from toneweb.projects.models import Role
-
-_ABOUT: dict[str, str] = {
-    Kind.TONE_ERROR: "Listeners see the sentence and tap each syllable whose tone is wrong.",
-    Kind.MOS: "Listeners rate each sound from 1 to 5, with natural speech hidden among them.",
-    Kind.CMOS: "Listeners hear two systems say a sentence, and judge one against the other.",
-    Kind.IDENTIFICATION: "Listeners hear one sound and choose among words or tones.",
-}
+from toneweb.projects.models import Project, Role
 
 
 @login_required
@@ -30,11 +26,9 @@ def add_experiment(request: HttpRequest, pk: int) -> HttpResponse:
         experiment = context["experiment"]
         form = context["form"] = ExperimentForm(experiment, posted(request))
         if form.is_valid():
-            try:
+            with errors_on(form):
                 drafts.add_experiment(test, experiment, **form.cleaned_data)
                 return redirect(test)
-            except InputError as error:
-                form.add_error(None, str(error))
     return render(request, "listening/new.html", context | {"test": test})
 
 
@@ -49,11 +43,9 @@ def read_upload(request: HttpRequest, pk: int) -> HttpResponse:
     form = UploadForm(posted(request), initial={"language": language})
     if form.is_valid():
         StimulusUpload.objects.filter(pk=pk).update(**form.cleaned_data)
-        try:
+        with errors_on(form):
             uploads.start(upload)
             return redirect(test)
-        except InputError as error:
-            form.add_error(None, str(error))
     lead = f"Files received for “{test.name}”: {len(upload.files)}."
     context = {"title": "Add the upload", "lead": lead, "form": form, "submit": "Add to the test"}
     return render(request, "form.html", context)
@@ -83,7 +75,7 @@ def add_study(request: HttpRequest, pk: int) -> HttpResponse:
 @login_required
 def new_task(request: HttpRequest, pk: int, kind: str) -> HttpResponse:
     test = require(request, ListeningTest, pk, Role.EDITOR)
-    if kind not in Kind.values:
+    if kind not in KINDS:
         raise Http404
     return _task_page(request, Task(test=test, kind=kind))
 
@@ -96,15 +88,13 @@ def edit_task(request: HttpRequest, pk: int) -> HttpResponse:
 def _task_page(request: HttpRequest, task: Task) -> HttpResponse:
     form = TaskForm(task, posted(request))
     if form.is_valid():
-        try:
+        with errors_on(form):
             if task.pk:
                 drafts.change_task(task, **form.settings())
             else:
                 drafts.add_task(task.test, task.kind, **form.settings())
             return redirect(task.test)
-        except InputError as error:
-            form.add_error(None, str(error))
-    context = {"title": f"{task} task", "lead": _ABOUT[task.kind], "form": form}
+    context = {"title": f"{task} task", "lead": form.kind.about, "form": form}
     return render(request, "form.html", context | {"submit": "Save" if task.pk else "Add task"})
 
 
@@ -132,11 +122,28 @@ def question(request: HttpRequest, pk: int, index: int | None = None) -> HttpRes
     if removing or form.is_valid():
         place = len(asked) if index is None else index
         asked[place : place + 1] = [] if removing else [form.cleaned_data]
-        try:
+        with errors_on(form):
             test.questions = questions.clean(asked)
             test.save(update_fields=["questions"])
             return redirect(test)
-        except InputError as error:
-            form.add_error(None, str(error))
     context = {"title": "Screening question", "form": form, "submit": "Save"}
+    return render(request, "form.html", context)
+
+
+@login_required
+def from_studio(request: HttpRequest, pk: int) -> HttpResponse:
+    project = require(request, Project, pk, Role.EDITOR)
+    asked = StudioSoundsSerializer(data=request.GET)
+    given = asked.validated_data if asked.is_valid() else {}
+    what = {key: given[key] for key in ("fit", "continuum", "rendition") if given.get(key)}
+    form = SendForm(posted(request), project, what)
+    if form.is_valid():
+        with errors_on(form):
+            return redirect(send(project, **what, **form.cleaned_data))
+    lead = "The sounds join a draft as systems. You can change its tasks before you publish it."
+    if "continuum" in what:
+        lead = "Listeners will hear each step and choose between the two tones."
+    elif not what:
+        lead = "Nothing is chosen. Go back, and tick at least one rendition."
+    context = {"title": "Send to a listening test", "lead": lead, "form": form, "submit": "Send"}
     return render(request, "form.html", context)

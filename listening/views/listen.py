@@ -10,10 +10,12 @@ from django.urls import reverse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
-from analysis.corpora.views.common import reporting
-from listening import blind, building, headphones
+from listening.kinds import KINDS
+from listening.making import building
 from listening.models import ListeningTest
 from listening.strings import strings
+from listening.taking import headphones, page_state
+from toneweb.pages import reporting
 from toneweb.projects.access import require
 from toneweb.responses import audio_response
 
@@ -30,7 +32,7 @@ def listen(request: HttpRequest, token: str) -> HttpResponse:
     ids = (query.get(name, "").replace("\0", "").strip() for name in PARTICIPANT_PARAMETERS)
     # A recruiting site's unfilled placeholder would put all listeners into one session.
     participant = next((each for each in ids if each and "{" not in each), "")
-    return _page(request, test, welcome=blind.welcome(test), participant=participant[:200])
+    return _page(request, test, welcome=page_state.welcome(test), participant=participant[:200])
 
 
 @login_required
@@ -42,9 +44,11 @@ def preview(request: HttpRequest, pk: int) -> HttpResponse:
         with reporting(request):
             building.prepare(test)
         return redirect("listening:preview", pk)
-    if blind.can_preview(test):
-        welcome = blind.welcome(test, preview=True)
-        return _page(request, test, welcome=welcome, participant="", preview=blind.preview(test))
+    if page_state.can_preview(test):
+        welcome = page_state.welcome(test, preview=True)
+        return _page(
+            request, test, welcome=welcome, participant="", preview=page_state.preview(test)
+        )
     if test.job and test.job.active:
         return render(request, "listening/preparing.html", {"test": test})
     return redirect(test)
@@ -60,6 +64,7 @@ def preview_tones(request: HttpRequest, pk: int, number: int) -> HttpResponseBas
 
 def _page(request: HttpRequest, test: ListeningTest, **config: Any) -> HttpResponse:
     config |= {
+        "kinds": [*KINDS, headphones.KIND],
         "words": strings(test.language),
         "startUrl": reverse("api-listen-start", args=[test.token]),
         "sessionUrl": reverse("api-listen-session", args=["KEY"]),

@@ -4,28 +4,25 @@ from typing import Any
 
 from django.contrib import messages
 from django.contrib.auth.decorators import login_required
-from django.core.paginator import Paginator
 from django.db.models import Count, Q
 from django.http import Http404, HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
-from analysis.corpora.views.common import reporting
 from analysis.experiments.models import Experiment
 from analysis.prosody.errors import InputError
-from listening import building, drafts, plans, presets, syllables, wording
-from listening.forms import NewTestForm, SettingsForm
-from listening.models import Kind, ListeningTest, Stimulus, Task
-from listening.overview import workload
+from listening import syllables, wording
+from listening.kinds import KINDS
+from listening.making import building, drafts, plans, presets
+from listening.models import ListeningTest, Stimulus, Task, kind_choices
 from listening.results.caveats import caveats
+from listening.taking.workload import workload
+from listening.views.forms import NewTestForm, SettingsForm
+from toneweb.pages import errors_on, page_of, posted, reporting
 from toneweb.projects.access import require
 from toneweb.projects.models import Project, Role
 from toneweb.responses import audio_response
-
-
-def posted(request: HttpRequest) -> Any:
-    return request.POST if request.method == "POST" else None
 
 
 def chosen_experiment(request: HttpRequest, project: Project) -> dict[str, Any]:
@@ -39,10 +36,6 @@ def chosen_experiment(request: HttpRequest, project: Project) -> dict[str, Any]:
     return {"experiments": experiments, "experiment": experiment, "ready": ready}
 
 
-def _page(request: HttpRequest, rows: Any, size: int = 50) -> Any:
-    return Paginator(rows, size).get_page(request.GET.get("page"))
-
-
 @login_required
 def index(request: HttpRequest, pk: int) -> HttpResponse:
     project = require(request, Project, pk)
@@ -50,7 +43,7 @@ def index(request: HttpRequest, pk: int) -> HttpResponse:
         started=Count("sessions"),
         finished=Count("sessions", filter=Q(sessions__finished__isnull=False)),
     ).order_by("-pk")
-    return render(request, "listening/list.html", {"page": _page(request, tests)})
+    return render(request, "listening/list.html", {"page": page_of(request, tests)})
 
 
 @login_required
@@ -65,10 +58,8 @@ def new(request: HttpRequest, pk: int) -> HttpResponse:
         form = context["form"] = NewTestForm(experiment, posted(request))
         if form.is_valid():
             create: Any = presets.create_study if design == "study" else building.create_mos_test
-            try:
+            with errors_on(form):
                 return redirect(create(experiment, **form.cleaned_data))
-            except InputError as error:
-                form.add_error(None, str(error))
     return render(request, "listening/new.html", context)
 
 
@@ -77,7 +68,7 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
     test = require(request, ListeningTest, pk)
     systems = drafts.system_names(test)
     own = test.stimuli.filter(planted=False)
-    page = _page(
+    page = page_of(
         request, own.order_by("step", "utterance").values("step", "utterance").distinct(), 25
     )
     rows: dict[str, dict[str, Stimulus]] = {each["utterance"]: {} for each in page}
@@ -98,7 +89,7 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
         "complete": tasks and not any(each["problem"] for each in tasks),
         "workload": load,
         "tasks": tasks,
-        "kinds": [Kind.TONE_ERROR, Kind.MOS, Kind.CMOS, Kind.IDENTIFICATION],
+        "kinds": kind_choices(),
         "upload": None if test.published else test.uploads.exclude(added=None).last(),
         "systems": systems,
         "page": page,
@@ -118,7 +109,7 @@ def _text(stimulus: Stimulus) -> dict[str, Any]:
 
 def _task(task: Task, pool: list[Stimulus] | None, trials: int) -> dict[str, Any]:
     """A task as the page lists it. A draft's is planned again, for its problems."""
-    shown: dict[str, Any] = {"task": task, "trials": trials, "problem": ""}
+    shown = KINDS[task.kind].outline(task) | {"task": task, "trials": trials, "problem": ""}
     shown["question"] = wording.question(task, task.test.language)
     if pool is None:
         judged = task.items.filter(stimulus__planted=False).order_by("stimulus__system")

@@ -2,12 +2,18 @@
 import { $, fill, make } from "./dom.js";
 import { rehearsal, server } from "./server.js";
 import * as sounds from "./sounds.js";
-import { TASKS } from "./tasks/index.js";
 
 const config = JSON.parse($("config").textContent);
 const { words, welcome, participant, preview } = config;
 const session = preview ? rehearsal(preview) : server(config);
 const SCREENS = ["loading", "welcome", "intro", "trial", "finished", "closed"];
+
+// Each kind's script exports `draw(fieldset, prompt, words)`, which fills the fieldset and returns:
+//   answer()    what to send, undefined until there is an answer
+//   press(key)  true if it used the key
+// and maybe `names` and `keys` for its sounds' buttons, and the words of its `before` and `after` hints.
+// All are fetched now, so that a lost connection cannot stop the page between two tasks.
+const KINDS = Object.fromEntries(await Promise.all(config.kinds.map(async (kind) => [kind, await import(`./tasks/${kind}.js`)])));
 
 // The state last shown, and the trial being answered.
 let shown, current;
@@ -42,8 +48,8 @@ function show(state) {
   sounds.keep(state.trials.flatMap((trial) => trial.sounds.map(({ url }) => url)));
   const [trial] = state.trials;
   if (trial) {
-    // The welcome says all there is to say about a lone MOS task.
-    const plain = trial.kind === "mos" && welcome.tasks === 1 && !welcome.headphones && !trial.instructions && !trial.practice;
+    // The welcome may say all there is to say about a lone task.
+    const plain = KINDS[trial.kind].needsNoIntro && welcome.tasks === 1 && !welcome.headphones && !trial.instructions && !trial.practice;
     return trial.first && !plain ? showIntro(trial) : showTrial();
   }
   if (!state.finished) return closed(state.turned_away ? `away_${state.turned_away}` : undefined);
@@ -77,7 +83,7 @@ function showTrial() {
   $("keys").textContent = words[`${trial.kind}_keys`];
   $("response").replaceChildren();
   $("response").className = "";
-  const task = TASKS[trial.kind]($("response"), trial.prompt, words);
+  const task = KINDS[trial.kind].draw($("response"), trial.prompt, words);
   const players = trial.sounds.map(player);
   current = { trial, task, players, saving: false };
   $("sounds").replaceChildren(...players.map(({ button }) => button));

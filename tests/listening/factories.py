@@ -6,8 +6,9 @@ from django.db.models import F
 from django.utils import timezone
 
 from analysis.prosody.formats.audio import wav_bytes
-from listening import building, sessions
+from listening.making import building
 from listening.models import Kind, ListeningTest, Session, Status, Stimulus
+from listening.taking import sessions
 from tests.listening.stored import syllables
 from tests.signals import noise
 from toneweb import storage

@@ -9,6 +9,8 @@ import soxr
 from django.apps import apps
 from django.contrib.auth.models import User
 from django.core.files.base import ContentFile
+from listening.presets import create_study
+from listening.simulation import simulate_ratings
 
 from analysis.corpora import services as corpora
 from analysis.corpora.revisions import save_annotation
@@ -24,8 +26,6 @@ from analysis.prosody.sound import Sound
 from analysis.studio import edits, fits, marks, renditions
 from listening import building, drafts, uploads
 from listening.models import Kind
-from listening.presets import create_study
-from listening.simulation import simulate_ratings
 from toneweb import storage
 from toneweb.jobs import queue, steps
 from toneweb.jobs.models import Job

@@ -2,10 +2,10 @@ from functools import partial
 
 import pytest
 from django.urls import reverse
+from listening.building import publish
 
 from analysis.prosody.formats.audio import read_audio
 from analysis.studio import edits, fits, renditions
-from listening.building import publish
 from listening.models import ListeningTest
 from tests.cast import api_as, signed_in
 from tests.listening.stored import listener

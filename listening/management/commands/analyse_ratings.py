@@ -5,13 +5,14 @@ from typing import Any
 from django.core.management import CommandParser
 
 from analysis.prosody.languages import LANGUAGES
-from listening.results import forms, scores
+from listening.api.result_serializers import ListeningPairSerializer, RatedSystemSerializer
+from listening.kinds import RATINGS
+from listening.kinds.shared.rating_tables import interval_warnings
+from listening.kinds.shared.sections import LEVELS, Frame
+from listening.results import importing
 from listening.results.caveats import SIMULATED
-from listening.results.scales import categories
-from listening.results.sections import LEVELS, Frame
-from listening.results.serializers import ListeningPairSerializer, RatedSystemSerializer
 from listening.stats.ratings import summarise
-from listening.stats.reading import MAX_BYTES, SCALES, read_ratings, widest_scale
+from listening.stats.reading import MAX_BYTES, SCALES, read_ratings
 from toneweb.commands import Command as Base
 from toneweb.reports.tables import Column, Table
 
@@ -25,8 +26,8 @@ class Command(Base):
         add("--kind", required=True, type=str.lower, choices=list(SCALES))
         add("--json", action="store_true", help="Print JSON instead of tables.")
         add("--level", type=int, choices=LEVELS, default=95, help="Of the intervals, in per cent.")
-        add("--task", type=int, help=forms.TASK_HELP)
-        add("--language", choices=list(LANGUAGES), default="other", help=forms.LANGUAGE_HELP)
+        add("--task", type=int, help=importing.TASK_HELP)
+        add("--language", choices=list(LANGUAGES), default="other", help=importing.LANGUAGE_HELP)
 
     def handle(self, *args: Any, **options: Any) -> None:
         kind, level = options["kind"], options["level"]
@@ -37,7 +38,8 @@ class Command(Base):
         frame = Frame(
             level, [each.system for each in found.ratings.conditions], (), found.simulated
         )
-        section = scores.of_summary(frame, summary, categories(kind, widest_scale(found.ratings)))
+        labels = RATINGS[kind].categories(RATINGS[kind].options_of(found.ratings))
+        section = RATINGS[kind].of_summary(frame, summary, labels)
         notes = [SIMULATED] * found.simulated + found.notes
         if options["json"]:
             result = {
@@ -50,7 +52,7 @@ class Command(Base):
                 "pairs": ListeningPairSerializer(summary.pairs, many=True).data,
                 "agreement": summary.alpha,
                 "conclusions": section.conclusions,
-                "notes": notes + scores.interval_warnings(summary.systems),
+                "notes": notes + interval_warnings(summary.systems),
             }
             self.stdout.write(json.dumps(result, indent=2, allow_nan=False))
             return

@@ -11,10 +11,10 @@ from analysis.demo import mandarin, thai, vietnamese
 from analysis.demo.corpus import demo_corpus, demo_experiment
 from analysis.experiments.models import Experiment
 from analysis.prosody.predictors import PREDICTORS
-from listening.building import create_mos_test, delete_test, publish
+from listening.making.building import create_mos_test, delete_test, publish
+from listening.making.presets import create_study
 from listening.models import ListeningTest
-from listening.presets import create_study
-from listening.simulation import simulate_ratings
+from listening.taking.simulation import simulate_ratings
 from toneweb import commands
 from toneweb.projects.services import site_project
 

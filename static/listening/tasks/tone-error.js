@@ -1,7 +1,7 @@
 // The sentence, a syllable to a tile. The listener marks those with a wrong tone, or says "none".
 import { fill, make } from "../dom.js";
 
-export function drawSentence(fieldset, { syllables, lang, tones }, words) {
+export function draw(fieldset, { syllables, lang, tones }, words) {
   const sentence = make("div", { className: "sentence" });
   const none = make("input", { type: "checkbox", name: "none" });
   const heard = make("fieldset", { className: "heard", hidden: true }, make("legend", {}, words.heard));
@@ -61,6 +61,9 @@ export function drawSentence(fieldset, { syllables, lang, tones }, words) {
   };
 
   return {
+    names: [undefined, words.play_natural],
+    keys: ["p", "o"],
+    after: "mark_now",
     answer() {
       const marks = marked().map(({ position, select }) => ({ position, heard: select.value || null }));
       return marks.length || none.checked ? { marks } : undefined;

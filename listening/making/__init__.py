@@ -1,0 +1,1 @@
+"""Making a test: its sounds and tasks, up to publishing."""
