@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol
 
 from django import forms
 from django.http import Http404, HttpRequest
@@ -45,7 +45,7 @@ class NoOptions:
     pass
 
 
-class TaskKind:
+class TaskKind(Protocol):
     """A kind must give what has no default here. Its methods refuse with InputError."""
 
     label: str
@@ -55,13 +55,13 @@ class TaskKind:
     # A dataclass of `option` fields, which are stored in `Task.options`.
     settings: type = NoOptions
     # Its options name pairs of systems, which are played in both orders, equally often.
-    paired = False
+    paired: bool = False
     # Its results and exports need the stimuli's syllables.
-    by_syllable = False
+    by_syllable: bool = False
     # Guesses for the expected duration: the seconds it takes to answer, and how often a sound
     # of the stimulus's length is played.
-    answer_seconds = 3.0
-    plays = 1.0
+    answer_seconds: float = 3.0
+    plays: float = 1.0
     # What it adds to an answer as sent, to a row of raw answers, and to `Section.data`.
     # Kinds that use the same name must mean the same type.
     answer_fields: Mapping[str, Field] = {}
@@ -71,8 +71,8 @@ class TaskKind:
     raw_files: Mapping[str, Callable[[Iterable[Row]], bytes]] = {}
     rules: Mapping[str, Rule] = {}
     # The name of its `headline` figure, and the words of the link to its `details`.
-    figure = "Estimate"
-    details_link = ""
+    figure: str = "Estimate"
+    details_link: str = ""
 
     # Making a test
 
