@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from analysis.prosody.formats.audio import wav_bytes
 from analysis.prosody.formats.textgrid import textgrid_text
 from tests import utterances
-from tests.corpora.factories import spoken
+from tests.analysis.corpora.factories import spoken
 
 PASSWORD = "four level tones"
 

@@ -45,6 +45,7 @@ INSTALLED_APPS = [
     "toneweb.jobs",
     "analysis",
     "analysis.corpora",
+    "analysis.measurements",
     "analysis.experiments",
     "analysis.studio",
     "analysis.editor",

@@ -15,10 +15,11 @@ api: list[URLPattern | URLResolver] = [
     ),
     path("", include("toneweb.projects.api_urls")),
     path("", include("toneweb.jobs.api_urls")),
-    path("", include("analysis.corpora.api_urls")),
-    path("", include("analysis.experiments.api_urls")),
-    path("", include("analysis.studio.api_urls")),
-    path("", include("analysis.editor.api_urls")),
+    path("", include("analysis.corpora.api.urls")),
+    path("", include("analysis.measurements.api.urls")),
+    path("", include("analysis.experiments.api.urls")),
+    path("", include("analysis.studio.api.urls")),
+    path("", include("analysis.editor.api.urls")),
 ]
 
 urlpatterns = [
@@ -26,9 +27,9 @@ urlpatterns = [
     path("", include("toneweb.projects.urls")),
     path("", include("toneweb.jobs.urls")),
     path("healthz", healthz, name="healthz"),
-    path("", include("analysis.corpora.urls")),
-    path("", include("analysis.experiments.urls")),
-    path("", include("analysis.studio.urls")),
-    path("", include("analysis.editor.urls")),
+    path("", include("analysis.corpora.views.urls")),
+    path("", include("analysis.experiments.views.urls")),
+    path("", include("analysis.studio.views.urls")),
+    path("", include("analysis.editor.views.urls")),
     path("", include("listening.urls")),
 ]

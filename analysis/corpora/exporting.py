@@ -12,14 +12,13 @@ import soundfile
 from django.http import StreamingHttpResponse
 from django.utils.http import content_disposition_header
 
-from analysis.corpora.importing import manifest
+from analysis.corpora.importing import layout, manifest
 from analysis.corpora.importing.staging import MANIFEST_NAME
 from analysis.corpora.models import Corpus, Recording
 from analysis.corpora.revisions import syllables_of
 from analysis.prosody.annotation import Annotation, Interval, Tier
 from analysis.prosody.errors import InputError
 from analysis.prosody.formats.audio import exact_wav_bytes
-from analysis.prosody.formats.inputs import stem_key
 from analysis.prosody.formats.pitch_files import pitch_tier_text, point_process_text
 from analysis.prosody.formats.textgrid import textgrid_text
 from toneweb import __version__, storage
@@ -48,7 +47,8 @@ def exported_files(corpus: Corpus, ids: Iterable[int]) -> Iterator[tuple[str, by
     for pk in ids:
         if not (recording := rows.filter(pk=pk).first()):
             continue
-        files, entry = _recording(recording, _stem(recording.name, stems))
+        stem = file_name(recording.name.encode()[:200].decode(errors="ignore"))
+        files, entry = _recording(recording, layout.claim(stem, stems))
         entries.append(entry | {"files": {name: manifest.digest(data) for name, data in files}})
         yield from files
     described = {
@@ -63,16 +63,6 @@ def exported_files(corpus: Corpus, ids: Iterable[int]) -> Iterator[tuple[str, by
         "recordings": entries,
     }
     yield MANIFEST_NAME, json.dumps(described, ensure_ascii=False, indent=1).encode()
-
-
-def _stem(name: str, taken: set[str]) -> str:
-    base = stem = file_name(name.encode()[:200].decode(errors="ignore"))
-    number = 1
-    while stem_key(stem) in taken:
-        number += 1
-        stem = f"{base}_{number}"
-    taken.add(stem_key(stem))
-    return stem
 
 
 def _recording(recording: Recording, stem: str) -> tuple[list[tuple[str, bytes]], dict[str, Any]]:

@@ -17,6 +17,7 @@ from toneweb import storage
 # A longer recording has its peaks stored, so that drawing all of it does not read all of it.
 LONG_SECONDS = 60.0
 PEAKS_PER_SECOND = 100
+AUDIO_GONE = "Its audio is missing from the server; delete it and upload it again."
 
 
 def store_audio(corpus: Corpus, data: bytes, *, channel: int | None = None) -> dict[str, Any]:

@@ -4,11 +4,10 @@ import logging
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
-from typing import TypeVar
 
 from django.db import DatabaseError
 
-from analysis.corpora import aligning, splitting, tracking
+from analysis.corpora import jobs
 from analysis.corpora.importing import (
     audio,
     corrections,
@@ -22,36 +21,25 @@ from analysis.corpora.importing import (
 from analysis.corpora.importing.settings import PAUSES
 from analysis.corpora.importing.staging import Outcome
 from analysis.corpora.importing.survey import survey
+from analysis.corpora.jobs import T, counted
 from analysis.corpora.models import Corpus, Recording, Speaker, Upload, UploadFile
-from analysis.corpora.stages import (
-    ALIGN,
-    ANALYSE,
-    AUDIO,
-    CLEAR,
-    CORRECT,
-    PAIR,
-    RANGES,
-    SPLIT,
-    TABLES,
-    TEXTS,
-)
+from analysis.corpora.processing import aligning, pitch_tracking, splitting
 from analysis.prosody.errors import InputError
 from toneweb.jobs.steps import Planned, Run, step
 
 # A batch closes at this many files, bytes or seconds: a few seconds' work for one worker.
 BATCH_FILES, BATCH_BYTES, BATCH_SECONDS = 20, 50 * 10**6, 120.0
-
-T = TypeVar("T")
 logger = logging.getLogger(__name__)
 
 
-def batches(weighed: Iterable[tuple[T, float]], limit: float) -> Iterator[list[T]]:
+def batches(weighed: Iterable[tuple[T, float]], limit: float, most: int = 0) -> Iterator[list[T]]:
+    """A batch closes at the weight `limit`, or at `most` items: by default BATCH_FILES."""
     batch: list[T] = []
     total = 0.0
     for item, weight in weighed:
         batch.append(item)
         total += weight
-        if total >= limit or len(batch) >= BATCH_FILES:
+        if total >= limit or len(batch) >= (most or BATCH_FILES):
             yield batch
             batch, total = [], 0.0
     if batch:
@@ -91,22 +79,21 @@ def unpack(run: Run, upload: int) -> None:
     for batch in batches(((each, each.size) for each in placed), BATCH_BYTES):
         files = [[each.file, each.name, each.speaker] for each in batch]
         names = [each.name for each in batch]
-        run.add(Planned("corpora.audio", {"upload": upload, "files": files}, AUDIO))
-        run.add(Planned("corpora.analyse", {"corpus": row.corpus_id, "names": names}, ANALYSE))
-    run.add(Planned("corpora.pair", {"upload": upload}, PAIR))
-    run.add(Planned("corpora.tables", {"upload": upload}, TABLES))
-    run.add(Planned("corpora.align", {"corpus": row.corpus_id}, ALIGN))
+        run.add(Planned("corpora.audio", {"upload": upload, "files": files}, jobs.AUDIO))
+        run.add(Planned("corpora.analyse", {"corpus": row.corpus_id, "names": names}, jobs.ANALYSE))
+    run.add(Planned("corpora.pair", {"upload": upload}, jobs.PAIR))
+    run.add(Planned("corpora.tables", {"upload": upload}, jobs.TABLES))
+    run.add(jobs.alignment(row.corpus))
     if row.settings.split:
-        run.add(Planned("corpora.long", {"upload": upload}, SPLIT))
-    run.add(Planned("corpora.clear", {"upload": upload}, CLEAR))
+        run.add(Planned("corpora.long", {"upload": upload}, jobs.SPLIT))
+    run.add(Planned("corpora.clear", {"upload": upload}, jobs.CLEAR))
 
 
 @step("corpora.audio")
 def import_audio(run: Run, upload: int, files: list[tuple[int, str, str]]) -> None:
     row = _upload(upload)
     staged = row.files.filter(outcome=Outcome.STAGED).in_bulk([pk for pk, *_ in files])
-    for done, (pk, name, speaker) in enumerate(files):
-        run.progress(done, len(files))
+    for pk, name, speaker in counted(files, run.progress):
         if pk in staged:
             with _alone(staged[pk]):
                 audio.import_audio(row, staged[pk], name, speaker)
@@ -140,13 +127,13 @@ def pair(run: Run, upload: int) -> None:
     if row.found["names"]:
         bare = row.files.filter(kind=staging.AUDIO, recording__annotation=None)
         for ids in batches(bare.exclude(recording=None).values_list("pk", "size"), BATCH_BYTES):
-            run.add(Planned("corpora.names", {"files": ids}, CORRECT))
+            run.add(Planned("corpora.names", {"files": ids}, jobs.CORRECT))
 
 
 _IMPORTERS: dict[str, tuple[Callable[[Recording, Sequence[UploadFile]], None], int]] = {
-    staging.TRANSCRIPT: (transcripts.import_transcript, TEXTS),
-    staging.LABELS: (labels.import_labels, RANGES),
-    staging.PITCH: (corrections.import_corrections, CORRECT),
+    staging.TRANSCRIPT: (transcripts.import_transcript, jobs.TEXTS),
+    staging.LABELS: (labels.import_labels, jobs.RANGES),
+    staging.PITCH: (corrections.import_corrections, jobs.CORRECT),
 }
 
 
@@ -157,8 +144,7 @@ def import_labels(
     """Import the label files, transcripts or pitch files that were paired with recordings."""
     recordings = Recording.objects.select_related("corpus", "speaker", "annotation")
     unsettled = UploadFile.objects.filter(outcome__in=[Outcome.STAGED, Outcome.WAITING])
-    for done, (name, ids) in enumerate(pairs):
-        run.progress(done, len(pairs))
+    for name, ids in counted(pairs, run.progress):
         files = list(unsettled.filter(pk__in=ids).select_related("upload__author"))
         if not files:
             continue
@@ -182,7 +168,7 @@ def import_tables(run: Run, upload: int) -> None:
     for speaker in speakers.all():
         if speaker.pk in heard or tables.moved:
             arguments = {"corpus": row.corpus_id, "speaker": speaker.name, "upload": upload}
-            run.add(Planned("corpora.range", arguments, RANGES))
+            run.add(Planned("corpora.range", arguments, jobs.RANGES))
 
 
 @step("corpora.names")
@@ -202,12 +188,12 @@ def find_range(
     if row is None or not row.recordings.exists():
         return
     if upload or again or row.found_floor is None:
-        tracking.update_range(row, run.progress)
+        pitch_tracking.update_range(row, run.progress)
     files = UploadFile.objects.filter(upload=upload, kind=staging.AUDIO, outcome=Outcome.IMPORTED)
     planned = set(files.filter(recording__speaker=row).values_list("recording__name", flat=True))
-    others = (each for each in tracking.outdated(row) if each[0] not in planned)
+    others = (each for each in pitch_tracking.outdated(row) if each[0] not in planned)
     for names in batches(others, BATCH_SECONDS):
-        run.add(Planned("corpora.analyse", {"corpus": corpus, "names": names}, ANALYSE))
+        run.add(Planned("corpora.analyse", {"corpus": corpus, "names": names}, jobs.ANALYSE))
 
 
 @step("corpora.analyse")
@@ -219,7 +205,7 @@ def analyse(run: Run, corpus: int, names: list[str]) -> None:
 
     for done, pk in enumerate(ids):
         report(done, 0)
-        tracking.analyse_recording(pk, partial(report, done))
+        pitch_tracking.analyse_recording(pk, partial(report, done))
 
 
 @step("corpora.align")
@@ -265,7 +251,7 @@ def split(run: Run, recording: int, tier: str, pause: float) -> None:
     splitting.split(row, tier, pause, run.progress)
     arguments = {"corpus": row.corpus_id, "speaker": row.speaker.name}
     run.add(Planned("corpora.range", arguments, run.stage))
-    run.add(Planned("corpora.align", {"corpus": row.corpus_id}, ALIGN))
+    run.add(jobs.alignment(row.corpus))
 
 
 @step("corpora.clear")

@@ -4,11 +4,11 @@ import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 
-from analysis.corpora import services as corpora
+from analysis.corpora import catalogue, uploading
 from analysis.corpora.models import Corpus
 from analysis.demo.speech import Voice
-from analysis.experiments import services as experiments
 from analysis.experiments.models import Experiment
+from analysis.experiments.running import lifecycle as experiments
 from analysis.prosody.formats.audio import wav_bytes
 from analysis.prosody.formats.textgrid import textgrid_text
 from analysis.prosody.languages import profile
@@ -24,8 +24,8 @@ def demo_corpus(project: Project, voice: Voice, *, from_text: bool = False) -> C
         begun = corpus.recordings.exists() or corpus.jobs.exists()
         if corpus.experiments.exists() or (begun and not interrupted):
             return corpus
-        corpora.delete_corpus(corpus)
-    corpus = corpora.create_corpus(project, name, voice.language, synthetic=True)
+        catalogue.delete_corpus(corpus)
+    corpus = catalogue.create_corpus(project, name, voice.language, synthetic=True)
     with tempfile.TemporaryDirectory() as scratch:
         for text, (stem, sound, annotation) in zip(
             voice.sentences, voice.recordings(), strict=True
@@ -35,7 +35,7 @@ def demo_corpus(project: Project, voice: Voice, *, from_text: bool = False) -> C
                 Path(scratch, f"{stem}.txt").write_text(text, "utf-8")
             else:
                 Path(scratch, f"{stem}.TextGrid").write_text(textgrid_text(annotation), "utf-8")
-        corpora.import_path(corpus, scratch, here=not from_text)
+        uploading.import_path(corpus, scratch, here=not from_text)
     return corpus
 
 

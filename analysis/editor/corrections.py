@@ -53,7 +53,7 @@ def save(
     """Save both edits or neither. Returns sentences about labels that deserve a second look."""
     notes = []
     if tiers:
-        annotation = _annotation(recording, tiers.tiers)
+        annotation = checked_annotation(tiers.tiers, *domain(recording))
         notes = _tone_notes(recording, annotation)
     if pitch:
         source = revision(recording, "pitch", pitch.source)
@@ -108,10 +108,6 @@ def domain(recording: Recording) -> tuple[float, float]:
     data = recording.annotation.data if recording.annotation else {"tiers": []}
     edges = [time for tier in data["tiers"] for entry in tier["intervals"] for time in entry[:2]]
     return min([0.0, *edges]), max([recording.duration, *edges])
-
-
-def _annotation(recording: Recording, tiers: list[dict[str, Any]]) -> Annotation:
-    return checked_annotation(tiers, *domain(recording))
 
 
 def _tone_notes(recording: Recording, annotation: Annotation) -> list[str]:

@@ -6,7 +6,7 @@ from django.db import transaction
 from django.db.models import Count, QuerySet
 
 from analysis.corpora.models import Corpus
-from analysis.corpora.services import add_recording
+from analysis.corpora.recordings import add_recording
 from analysis.editor.models import Prompt, PromptList
 from analysis.prosody.errors import InputError
 from analysis.prosody.languages.transcripts import read_transcript

@@ -9,7 +9,7 @@ from django.db.models.signals import post_delete
 from django.dispatch import receiver
 from django.urls import reverse
 
-from analysis.experiments.design import Split
+from analysis.experiments.running.design import Split
 from analysis.prosody import options
 from analysis.prosody.contour import Contour, Floats
 from analysis.prosody.predictors import hears_first_f0, predictor
@@ -284,18 +284,3 @@ class Synthesis(Scored):
 def _delete_audio(instance: Synthesis, **_: Any) -> None:
     if name := instance.audio:
         transaction.on_commit(lambda: default_storage.delete(name))
-
-
-class ToneChart(models.Model):
-    """The measurements behind a corpus's tone chart. A cache: it is remade after any edit."""
-
-    PROJECT_PATH: ClassVar[str] = "corpus__project"
-
-    corpus = models.OneToOneField("corpora.Corpus", models.CASCADE, related_name="+")
-    measured = models.CharField(max_length=64, blank=True, help_text="The corpus's stamp in data.")
-    wanted = models.CharField(max_length=64, blank=True, help_text="Its stamp when job began.")
-    job = models.ForeignKey("jobs.Job", models.SET_NULL, null=True, related_name="+")
-    data = models.BinaryField(default=b"", help_text="As `ToneShapes.to_bytes` gives it.")
-
-    def __str__(self) -> str:
-        return f"Tone chart of {self.corpus}"

@@ -1,8 +1,9 @@
 """An experiment as a job: split, train per model and fold, summarise, resynthesise."""
 
-from analysis.corpora.models import Corpus
-from analysis.experiments import saved, synthesis, tones, training
+from analysis.corpora.steps import batches
 from analysis.experiments.models import Experiment, Synthesis, System, TrainedModel
+from analysis.experiments.running import resynthesis, training
+from analysis.experiments.saved_models import applying
 from toneweb.jobs.steps import Planned, Run, step
 
 BATCH_SECONDS = 60
@@ -26,23 +27,12 @@ def plan(experiment: Experiment, *, audio: bool = True) -> list[Planned]:
         ]
         planned.append(Planned("experiments.summarise", about, 2))
     if audio:
+        durations = experiment.items.filter(left_out="").values_list("pk", "duration")
         planned += [
             Planned("experiments.resynthesise", about | {"items": items}, 3)
-            for items in _batches(experiment)
+            for items in batches(durations, BATCH_SECONDS, BATCH_RECORDINGS)
         ]
     return planned
-
-
-def _batches(experiment: Experiment) -> list[list[int]]:
-    batches: list[list[int]] = []
-    seconds = 0.0
-    for pk, duration in experiment.items.filter(left_out="").values_list("pk", "duration"):
-        if not batches or seconds >= BATCH_SECONDS or len(batches[-1]) >= BATCH_RECORDINGS:
-            batches.append([])
-            seconds = 0.0
-        batches[-1].append(pk)
-        seconds += duration
-    return batches
 
 
 @step("experiments.split")
@@ -62,16 +52,10 @@ def summarise(run: Run, experiment: int) -> None:
 
 @step("experiments.resynthesise")
 def resynthesise(run: Run, experiment: int, items: list[int]) -> None:
-    synthesis.resynthesise(Experiment.objects.get(pk=experiment), items, run.progress)
+    resynthesis.resynthesise(Experiment.objects.get(pk=experiment), items, run.progress)
 
 
 @step("experiments.apply")
 def apply(run: Run, synthesis: int) -> None:
     if made := Synthesis.objects.filter(pk=synthesis).first():
-        saved.synthesise(made)
-
-
-@step("experiments.measure_tones")
-def measure_tones(run: Run, corpus: int) -> None:
-    if found := Corpus.objects.filter(pk=corpus).first():
-        tones.measure(found, run.progress)
+        applying.synthesise(made)

@@ -14,7 +14,7 @@ from analysis.prosody.formats.pitch_files import pitch_tier_text
 from analysis.prosody.pitch.timing import TimeMap
 from analysis.prosody.sound import Sound
 from analysis.prosody.utterance import Syllable, Utterance
-from analysis.studio.work import MISSING_AUDIO
+from analysis.studio.recording_jobs import MISSING_AUDIO
 
 # Seconds. A recording opens whole up to the first length, and otherwise a window at a time.
 WHOLE, WINDOW, LONGEST = 20.0, 10.0, 60.0

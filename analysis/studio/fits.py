@@ -15,7 +15,7 @@ from analysis.prosody.contours import methods
 from analysis.prosody.contours.fits import error_histogram
 from analysis.prosody.errors import InputError
 from analysis.prosody.utterance import Utterance
-from analysis.studio import work
+from analysis.studio import recording_jobs
 from analysis.studio.edits import Edit, opened
 from analysis.studio.models import Fit, FittedRecording
 from toneweb import __version__
@@ -34,7 +34,7 @@ def start_fit(
     """Queue a fit of the recordings with these ids, or of all, as they are now."""
     chosen = methods.method(method)
     parsed = asdict(options.parse(chosen.settings, settings or {}))
-    rows = work.voiced(corpus, recordings)
+    rows = recording_jobs.voiced(corpus, recordings)
     if chosen.needs_syllables and not rows.filter(annotation__syllables__gt=0).exists():
         raise InputError(
             f"{method} fits syllables and none is labelled; label them, or choose another method."
@@ -50,7 +50,7 @@ def start_fit(
 
 
 def resume(fit: Fit) -> None:
-    work.queue(fit, "studio.fit", f"Fitting {fit.method}")
+    recording_jobs.queue(fit, "studio.fit", f"Fitting {fit.method}")
 
 
 def with_revisions() -> QuerySet[FittedRecording]:
@@ -63,8 +63,8 @@ def fitted(fit: Fit) -> QuerySet[FittedRecording]:
     return fit.results.filter(done=True, error="")
 
 
-def fit(results: Sequence[int], progress: work.Progress) -> None:
-    work.fill(with_revisions(), results, _fit, progress)
+def fit(results: Sequence[int], progress: recording_jobs.Progress) -> None:
+    recording_jobs.fill(with_revisions(), results, _fit, progress)
 
 
 def utterance(row: FittedRecording) -> Utterance:

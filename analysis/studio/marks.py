@@ -12,7 +12,7 @@ from analysis.corpora.sounds import read_part
 from analysis.prosody.contour import Floats
 from analysis.prosody.errors import InputError
 from analysis.prosody.pitch.analysis import EPM_MARKERS, MARKERS, place_marks
-from analysis.studio import work
+from analysis.studio import recording_jobs
 from analysis.studio.models import ComparedRecording, Comparison, MarkSet
 from toneweb import __version__
 from toneweb.jobs import steps as jobs
@@ -41,7 +41,7 @@ def start_marking(recording: Recording) -> Job:
     return jobs.start(recording.corpus.project, f"Pitch marks of {recording.name}", planned)
 
 
-def mark(pitch: int, progress: work.Progress) -> None:
+def mark(pitch: int, progress: recording_jobs.Progress) -> None:
     from analysis.prosody.pitch.epm import mark_sets
 
     revision = PitchRevision.objects.select_related("recording").filter(pk=pitch).first()
@@ -50,7 +50,7 @@ def mark(pitch: int, progress: work.Progress) -> None:
     try:
         sound, contour = revision.recording.sound(), revision.contour
     except FileNotFoundError:
-        raise InputError(work.MISSING_AUDIO) from None
+        raise InputError(recording_jobs.MISSING_AUDIO) from None
     found = dict(zip(EPM_MARKERS, mark_sets(sound, contour), strict=True))
     for marker in [each for each in MARKERS if each not in found]:
         progress(len(found), len(MARKERS))
@@ -103,18 +103,18 @@ def _cumulative(recording: Recording, start: float, end: float, width: int) -> l
 def start_comparison(corpus: Corpus, first: str, second: str) -> Comparison:
     if first == second or not {first, second} <= set(METHODS):
         raise InputError(f"Choose two different methods from {', '.join(METHODS)}.")
-    rows = work.voiced(corpus).values_list("pk", "pitch")
+    rows = recording_jobs.voiced(corpus).values_list("pk", "pitch")
     comparison = corpus.comparisons.create(first=first, second=second, version=__version__)
     ComparedRecording.objects.bulk_create(
         (ComparedRecording(comparison=comparison, recording_id=r, pitch_id=p) for r, p in rows), 500
     )
-    work.queue(comparison, "studio.compare", "Comparison of pitch marks")
+    recording_jobs.queue(comparison, "studio.compare", "Comparison of pitch marks")
     return comparison
 
 
-def compare(results: Sequence[int], progress: work.Progress) -> None:
+def compare(results: Sequence[int], progress: recording_jobs.Progress) -> None:
     rows = ComparedRecording.objects.select_related("comparison", "recording", "pitch")
-    work.fill(rows, results, _agreement, progress)
+    recording_jobs.fill(rows, results, _agreement, progress)
 
 
 def _agreement(row: ComparedRecording) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from analysis.prosody.formats.audio import wav_bytes
 from analysis.prosody.formats.textgrid import textgrid_text
 from listening.models import ListeningTest
 from tests import utterances
-from tests.corpora.factories import spoken
+from tests.analysis.corpora.factories import spoken
 from tests.listening.stored import listener
 from toneweb.jobs.models import Job
 from toneweb.jobs.steps import run_here

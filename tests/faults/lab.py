@@ -12,8 +12,8 @@ from django.utils.module_loading import import_string
 from analysis.prosody.formats.audio import wav_bytes
 from analysis.prosody.formats.textgrid import textgrid_text
 from tests import services, utterances
-from tests.corpora.factories import spoken
-from tests.corpora.files import zipped
+from tests.analysis.corpora.factories import spoken
+from tests.analysis.corpora.files import zipped
 from tests.faults import holding
 from tests.serving.instance import ROOT, until
 from toneweb import backends

@@ -7,7 +7,7 @@ import pytest
 from django.core.files.storage import default_storage
 from django.core.management import CommandError, call_command
 
-from tests.corpora.factories import make_corpus
+from tests.analysis.corpora.factories import make_corpus
 from tests.faults.holding import MIDWAY
 from tests.faults.lab import Lab, Listeners, sentences
 from toneweb import storage

@@ -13,8 +13,8 @@ from django.db import OperationalError, connection
 
 from analysis.prosody.formats.audio import wav_bytes
 from analysis.prosody.sound import Sound
+from tests.analysis.corpora.files import wav, zipped
 from tests.cast import api_as, signed_in
-from tests.corpora.files import wav, zipped
 from tests.faults.lab import Lab, Listeners
 from toneweb import faults, storage
 from toneweb.projects.models import Project

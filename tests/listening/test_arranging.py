@@ -6,7 +6,7 @@ from django.db import connection
 from listening import building, drafts, plans, presets
 from listening.models import Item, Kind, ListeningTest
 from listening.own_sounds import OwnSound, send_sounds
-from tests.experiments.factories import make_experiment
+from tests.analysis.experiments.factories import make_experiment
 from tests.signals import noise
 
 

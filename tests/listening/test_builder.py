@@ -15,8 +15,8 @@ from listening.kinds import KINDS
 from listening.models import Item, Kind, ListeningTest, Session, Trial
 from listening.overview import workload
 from listening.own_sounds import OwnSound, send_sounds
+from tests.analysis.experiments.factories import make_experiment
 from tests.cast import api_as, signed_in
-from tests.experiments.factories import make_experiment
 from tests.listening.factories import make_test
 from tests.signals import noise
 from toneweb import storage

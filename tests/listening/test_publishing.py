@@ -10,8 +10,8 @@ from analysis.prosody.formats.audio import read_audio
 from analysis.prosody.sound import Sound
 from listening import building, loudness
 from listening.models import ListeningTest
+from tests.analysis.experiments.factories import make_experiment
 from tests.cast import api_as, signed_in
-from tests.experiments.factories import make_experiment
 from tests.signals import silence
 from toneweb import storage
 from toneweb.jobs.steps import run_here

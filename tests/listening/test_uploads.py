@@ -11,9 +11,9 @@ from analysis.prosody.formats.textgrid import textgrid_text
 from listening import building, drafts, syllables, uploads
 from listening.kinds import KINDS
 from listening.models import Item, Kind, Trial
+from tests.analysis.corpora.factories import make_corpus
+from tests.analysis.experiments.factories import make_experiment
 from tests.cast import api_as
-from tests.corpora.factories import make_corpus
-from tests.experiments.factories import make_experiment
 from tests.signals import noise, silence
 from tests.utterances import make_annotation
 from toneweb.jobs.steps import run_here

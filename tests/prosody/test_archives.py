@@ -6,7 +6,7 @@ import pytest
 
 from analysis.prosody.errors import InputError
 from analysis.prosody.formats import archives
-from tests.corpora.files import zipped
+from tests.analysis.corpora.files import zipped
 
 
 def listed(data, **options):

@@ -14,7 +14,7 @@ from analysis.prosody.pitch.psola import resynthesize
 from analysis.prosody.pitch.range import PitchRange, find_range
 from analysis.prosody.sound import Sound
 from tests import signals
-from tests.studio.sounds import BAD_VOICES, NO_VOICE, with_laryngograph
+from tests.analysis.studio.sounds import BAD_VOICES, NO_VOICE, with_laryngograph
 
 
 def analysed(sound, **settings):

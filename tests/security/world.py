@@ -16,7 +16,7 @@ from analysis.studio import edits, fits, marks, renditions
 from listening import building, drafts, presets, sessions, simulation, uploads
 from listening.models import Kind
 from tests import utterances
-from tests.corpora.factories import add_recording, spoken
+from tests.analysis.corpora.factories import add_recording, spoken
 from toneweb.jobs.models import Job
 from toneweb.jobs.steps import run_here
 

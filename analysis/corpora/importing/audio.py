@@ -9,7 +9,7 @@ from django.db import IntegrityError, transaction
 from analysis.corpora.importing import layout, manifest
 from analysis.corpora.importing.settings import ImportSettings
 from analysis.corpora.importing.staging import AUDIO, Outcome, settle
-from analysis.corpora.models import Corpus, Upload, UploadFile
+from analysis.corpora.models import Corpus, Recording, Upload, UploadFile
 from analysis.corpora.sounds import release_audio, store_audio
 from analysis.prosody.errors import InputError
 from analysis.prosody.formats.inputs import stem_key
@@ -76,17 +76,15 @@ def import_audio(upload: Upload, file: UploadFile, name: str, speaker: str) -> N
     corpus, data = upload.corpus, storage.read(file.stored)
     channel = upload.settings.channel - 1 if upload.settings.channel else None
     exported = manifest.unchanged(file, data)
+    same: list[Recording] = []
     if exported:
         channel = file.stated["channel"] if channel is None else channel
-        origin = {key: file.stated[key] for key in ("name", "sha256")}
-        if twin := corpus.recordings.filter(**origin).first():
-            file.recording = twin
-            return settle(file, Outcome.SKIPPED, "The corpus already has this recording.")
+        same += corpus.recordings.filter(name=file.stated["name"], sha256=file.stated["sha256"])
     twins = list(corpus.recordings.filter(sha256=hashlib.sha256(data).hexdigest(), channel=channel))
-    for twin in twins:
-        if stem_key(layout.stem(twin.source)) == stem_key(layout.stem(file.path)):
-            file.recording = twin
-            return settle(file, Outcome.SKIPPED, "The corpus already has this recording.")
+    key = stem_key(layout.stem(file.path))
+    if same := same or [twin for twin in twins if stem_key(layout.stem(twin.source)) == key]:
+        file.recording = same[0]
+        return settle(file, Outcome.SKIPPED, "The corpus already has this recording.")
     clash = f"The corpus has another recording named {name}; delete that one or rename this file."
     if corpus.recordings.filter(name=name).exists():
         raise InputError(clash)

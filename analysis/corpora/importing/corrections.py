@@ -1,16 +1,18 @@
 """Take PitchTiers and PointProcesses as corrections of a recording's F0 and marks."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import PurePosixPath
 
 import numpy as np
 from django.db import transaction
 
-from analysis.corpora import tracking
-from analysis.corpora.importing import layout, manifest
+from analysis.corpora.importing import manifest
 from analysis.corpora.importing.labels import OVERHANG
+from analysis.corpora.importing.pairing import merit
 from analysis.corpora.importing.staging import Outcome, settle
 from analysis.corpora.models import PitchRevision, Recording, UploadFile
+from analysis.corpora.processing import pitch_tracking
 from analysis.corpora.revisions import save_pitch
 from analysis.prosody.contour import FRAME_STEP, Contour, Floats
 from analysis.prosody.errors import InputError
@@ -26,15 +28,11 @@ DENSE, FRAMES = 0.012, 0.025
 
 def import_corrections(recording: Recording, files: Sequence[UploadFile]) -> None:
     """One revision from the best PitchTier and the best PointProcess."""
-
-    def merit(file: UploadFile) -> tuple[int, int]:
-        return layout.closeness(file.path, recording.source, recording.speaker.name), file.upload_id
-
     contour: Contour | None = None
     marks: Floats | None = None
     taken: dict[bool, UploadFile] = {}
     exported = []
-    for file in sorted(files, key=merit, reverse=True):
+    for file in sorted(files, key=partial(merit, recording), reverse=True):
         file.recording, file.message = recording, ""
         is_tier = PurePosixPath(file.path).suffix.casefold() in pitch_files.PITCH_TIER_SUFFIXES
         if is_tier in taken:
@@ -82,7 +80,7 @@ def import_corrections(recording: Recording, files: Sequence[UploadFile]) -> Non
 
 
 def _analysed(recording: Recording) -> PitchRevision:
-    tracking.analyse_recording(recording.pk)
+    pitch_tracking.analyse_recording(recording.pk)
     recording.refresh_from_db()
     if recording.pitch is None:
         raise InputError("Its recording could not be analysed; see the recording's page.")

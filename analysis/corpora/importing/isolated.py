@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from analysis.corpora.importing.script import script_of
 from analysis.corpora.importing.tone_labels import ToneMap
-from analysis.corpora.loud import loud_stretches
+from analysis.corpora.processing.pause_detection import loud_stretches
 from analysis.prosody.annotation import Annotation, Interval, Tier
 from analysis.prosody.errors import InputError
 from analysis.prosody.languages import Profile

@@ -4,7 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import takewhile
+from itertools import count, takewhile
 from pathlib import PurePosixPath
 
 from analysis.prosody.formats.inputs import stem_key
@@ -81,13 +81,16 @@ def names(paths: Sequence[str], voices: Sequence[str], known: Iterable[Known]) -
         if counts[place[1]] > 1 or stem_key(name) in taken:
             prefix = voice if own[place] == 1 else PurePosixPath(path).parent.name
             name = f"{prefix.replace('/', '_')[-40:]}_{name}" if prefix else name
-        base, number = name, 1
-        while stem_key(name) in taken:
-            number += 1
-            name = f"{base}_{number}"
-        taken.add(stem_key(name))
-        result.append(name)
+        result.append(claim(name, taken))
     return result
+
+
+def claim(name: str, taken: set[str]) -> str:
+    """`name`, numbered if its key is among those `taken`, to which it is then added."""
+    numbered = (f"{name}_{number}" if number > 1 else name for number in count(1))
+    free = next(each for each in numbered if stem_key(each) not in taken)
+    taken.add(stem_key(free))
+    return free
 
 
 class Pairing:

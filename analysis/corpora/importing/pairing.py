@@ -5,7 +5,7 @@ from collections import defaultdict
 from analysis.corpora.importing import layout
 from analysis.corpora.importing.audio import known_recordings
 from analysis.corpora.importing.staging import AUDIO, LABELS, TRANSCRIPT, Outcome, settle
-from analysis.corpora.models import Upload, UploadFile
+from analysis.corpora.models import Recording, Upload, UploadFile
 
 WAITING = "No audio of this name and folder is here yet; upload it to pair them."
 # What a recording has once a file of each kind has reached it.
@@ -42,3 +42,7 @@ def pair(upload: Upload, kind: str) -> dict[str, list[int]]:
         file.outcome, file.message = Outcome.WAITING, WAITING
     UploadFile.objects.bulk_update(waiting, ["outcome", "message"], batch_size=200)
     return found
+
+
+def merit(recording: Recording, file: UploadFile) -> tuple[int, int]:
+    return layout.closeness(file.path, recording.source, recording.speaker.name), file.upload_id

@@ -13,6 +13,7 @@ from django.core.files.base import ContentFile, File
 from django.core.files.storage import default_storage
 from django.db import transaction
 
+from analysis.corpora.jobs import Progress, counted
 from analysis.corpora.models import Upload, UploadFile
 from analysis.prosody.errors import InputError
 from analysis.prosody.formats import archives
@@ -22,7 +23,6 @@ from analysis.prosody.formats.pitch_files import PITCH_TIER_SUFFIXES, POINT_PROC
 from toneweb import storage
 
 Outcome = UploadFile.Outcome
-Progress = Callable[[float, float], None]
 
 
 @dataclass(frozen=True)
@@ -147,8 +147,7 @@ def unpack(packed: UploadFile, progress: Progress) -> None:
         found = archives.entries(file, language=upload.corpus.language)
         if not found:
             raise InputError("This zip is empty; zip the folder again.")
-        for done, entry in enumerate(found):
-            progress(done, len(found))
+        for entry in counted(found, progress):
             opener = partial(_open_entry, entry)
             rows.append(
                 _staged(

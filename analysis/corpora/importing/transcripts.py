@@ -3,11 +3,14 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from functools import partial
 from pathlib import PurePosixPath
 
 from analysis.corpora.importing import layout, manifest, staging, tone_labels
+from analysis.corpora.importing.pairing import merit
 from analysis.corpora.importing.script import with_transcript
-from analysis.corpora.importing.staging import Outcome, Progress, settle
+from analysis.corpora.importing.staging import Outcome, settle
+from analysis.corpora.jobs import Progress, counted
 from analysis.corpora.models import Recording, Upload, UploadFile
 from analysis.corpora.revisions import save_annotation
 from analysis.prosody.errors import InputError
@@ -55,8 +58,7 @@ def sort_texts(upload: Upload, progress: Progress) -> None:
     """Tell the transcripts from the label files among those whose suffix allows both."""
     files = list(upload.files.filter(kind=staging.LABELS, outcome=Outcome.STAGED))
     ids, language = [], upload.corpus.language
-    for done, file in enumerate(files):
-        progress(done, len(files))
+    for file in counted(files, progress):
         if not staging.may_be_transcript(file.path):
             continue
         try:
@@ -104,11 +106,7 @@ def take_transcript(recording: Recording, text: str, report: Report) -> bool:
 
 def import_transcript(recording: Recording, files: Sequence[UploadFile]) -> None:
     """Take the file that lies nearest to the recording's audio."""
-
-    def merit(file: UploadFile) -> tuple[int, int]:
-        return layout.closeness(file.path, recording.source, recording.speaker.name), file.upload_id
-
-    best = max(files, key=merit)
+    best = max(files, key=partial(merit, recording))
     for file in files:
         file.recording = recording
         if file is not best:
@@ -172,8 +170,7 @@ class Tables:
         old = file.upload_id != self.upload.pk
         recordings = self.corpus.recordings.select_related("annotation")
         used = 0
-        for done, (name, own) in enumerate(matched.items()):
-            progress(done, len(matched))
+        for name, own in counted(matched.items(), progress):
             recording = recordings.filter(name=name).first()
             said: list[str] = []
             if recording is None or (old and recording.transcript):

@@ -1,4 +1,4 @@
-"""A recording's page and its audio."""
+"""A recording's page, its audio, and the pages that transcribe and split it."""
 
 import json
 from pathlib import PurePosixPath
@@ -12,14 +12,16 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
-from analysis.corpora import services
+from analysis.corpora import recordings
+from analysis.corpora.api.serializers import SpanSerializer
 from analysis.corpora.models import Recording
 from analysis.corpora.revisions import stored_syllables
-from analysis.corpora.serializers import SpanSerializer
 from analysis.corpora.sounds import read_part
-from analysis.corpora.views.common import frame, reporting
-from analysis.corpora.window import outline
+from analysis.corpora.time_axis import outline
+from analysis.corpora.views.forms import SplitForm, TranscriptForm
+from analysis.corpora.views.frame import frame, warn_of_tone_digits
 from analysis.prosody.formats.audio import wav_bytes
+from toneweb.pages import errors_on, posted, reporting
 from toneweb.projects.access import require
 from toneweb.responses import audio_response, file_name
 
@@ -79,7 +81,33 @@ def original(request: HttpRequest, pk: int) -> HttpResponseBase:
 def delete(request: HttpRequest, pk: int) -> HttpResponse:
     row = require(request, Recording, pk)
     with reporting(request):
-        services.delete_recording(row)
+        recordings.delete_recording(row)
         messages.success(request, f"Deleted {row.name}.")
         return redirect(row.corpus)
     return redirect("corpora:recording", pk)
+
+
+@login_required
+def transcript(request: HttpRequest, pk: int) -> HttpResponse:
+    row = require(request, Recording, pk)
+    form = TranscriptForm(row.corpus.profile, posted(request), initial={"text": row.transcript})
+    if form.is_valid():
+        with errors_on(form, "text"):
+            recordings.set_transcript(row, form.cleaned_data["text"])
+            warn_of_tone_digits(request, row.corpus, row.transcript)
+            return redirect(row)
+    context = {"recording": row, "corpus": row.corpus, "form": form}
+    return render(request, "corpora/transcript.html", context)
+
+
+@login_required
+def split(request: HttpRequest, pk: int) -> HttpResponse:
+    row = require(request, Recording, pk)
+    tiers = row.annotation.annotation.tiers if row.annotation else ()
+    form = SplitForm(tiers, posted(request))
+    if form.is_valid():
+        with errors_on(form):
+            recordings.split_recording(row, **form.cleaned_data)
+            return redirect(row.corpus)
+    context = {"recording": row, "corpus": row.corpus, "form": form}
+    return render(request, "corpora/split.html", context)

@@ -9,15 +9,16 @@ from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
-from analysis.corpora import services
+from analysis.corpora import uploading
 from analysis.corpora.importing.settings import ImportSettings
 from analysis.corpora.importing.staging import ARCHIVE, AUDIO, LABELS, OTHER, PITCH, Outcome
 from analysis.corpora.importing.survey import RoleSeen, TextSeen
 from analysis.corpora.importing.tone_labels import map_text
 from analysis.corpora.models import Corpus, Upload
-from analysis.corpora.views.common import alignment_summary, frame, page_of, reporting
+from analysis.corpora.views.frame import alignment_summary, frame
 from analysis.prosody import options
 from analysis.prosody.errors import InputError
+from toneweb.pages import page_of, reporting
 from toneweb.projects.access import require
 
 KINDS = (
@@ -67,11 +68,11 @@ def preview(request: HttpRequest, pk: int) -> HttpResponse:
         return redirect(upload)
     corpus, values = upload.corpus, _chosen(request.GET)
     try:
-        settings = services.import_settings(corpus, upload.options | values)
+        settings = uploading.import_settings(corpus, upload.options | values)
     except InputError as error:
         messages.error(request, str(error))
         return redirect("corpora:preview", pk)
-    found = services.preview_upload(upload, values)
+    found = uploading.preview_upload(upload, values)
     tiers = {
         each.key: each.name if each.key == each.name.strip() else f"tier {each.key}"
         for each in found.tiers
@@ -112,7 +113,7 @@ def report(request: HttpRequest, pk: int) -> HttpResponse:
     context = {
         "upload": upload,
         "alignment": alignment_summary(upload.corpus),
-        "outcomes": services.outcome_counts(upload),
+        "outcomes": uploading.outcome_counts(upload),
         "page": page_of(
             request, files.select_related("recording").order_by(GRAVEST_FIRST, "path", "pk")
         ),
@@ -125,7 +126,7 @@ def report(request: HttpRequest, pk: int) -> HttpResponse:
 def start(request: HttpRequest, pk: int) -> HttpResponse:
     upload = require(request, Upload, pk)
     with reporting(request):
-        services.start_import(upload, settings=_chosen(request.POST))
+        uploading.start_import(upload, settings=_chosen(request.POST))
     return redirect(upload.corpus)
 
 
@@ -134,5 +135,5 @@ def start(request: HttpRequest, pk: int) -> HttpResponse:
 def discard(request: HttpRequest, pk: int) -> HttpResponse:
     upload = require(request, Upload, pk)
     with reporting(request):
-        services.discard_upload(upload)
+        uploading.discard_upload(upload)
     return redirect(upload.corpus)

@@ -7,18 +7,28 @@ from django.http.response import HttpResponseBase
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
 from rest_framework import generics
-from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from analysis.experiments import downloads, services
+from analysis.corpora.api.base_views import TEXT, WAV, FileView
 from analysis.experiments.api import serializers
-from analysis.experiments.design import full_settings
 from analysis.experiments.models import Experiment, Item, Rendition, TrainedModel
+from analysis.experiments.outputs import downloads
+from analysis.experiments.running import lifecycle
+from analysis.experiments.running.design import full_settings
 from analysis.prosody.errors import InputError
 from analysis.prosody.predictors import PREDICTORS
+from toneweb.api import valid
 from toneweb.projects.generics import ChildrenView, MemberView
+
+
+class OfExperiment(MemberView):
+    queryset = Experiment.objects.all()
+
+
+class OfRendition(MemberView):
+    queryset: QuerySet = Rendition.objects.all()
 
 
 class Predictors(APIView):
@@ -42,39 +52,38 @@ class Experiments(ChildrenView, generics.ListAPIView):
     )
     def post(self, request: Request, pk: int) -> Response:
         """Start an experiment. Poll it: `scored` comes first, and the audio when `job` is done."""
-        given = serializers.NewExperimentSerializer(data=request.data)
-        given.is_valid(raise_exception=True)
-        design = dict(given.validated_data)
+        design = valid(serializers.NewExperimentSerializer, request.data)
         corpus = self.row.corpora.filter(pk=design.pop("corpus")).first()
         if corpus is None:
             raise InputError("This project has no such corpus; give the id of one of its own.")
-        experiment = services.start_experiment(corpus, **design)
+        experiment = lifecycle.start_experiment(corpus, **design)
         return Response(self.get_serializer(experiment).data, status=201)
 
 
-class ExperimentDetail(MemberView, generics.RetrieveUpdateDestroyAPIView):
-    """One experiment with its scores. Only its name can change. Deleting it removes its audio."""
-
-    queryset = Experiment.objects.all()
-    serializer_class = serializers.ExperimentDetailSerializer
-
+class RenamableView(MemberView, generics.RetrieveUpdateDestroyAPIView):
     def perform_update(self, serializer: Any) -> None:
         # A full save could undo what a worker has written meanwhile.
         self.row.name = serializer.validated_data.get("name", self.row.name)
         self.row.save(update_fields=["name"])
 
-    def perform_destroy(self, instance: Experiment) -> None:
-        services.delete_experiment(instance)
 
+class ExperimentDetail(RenamableView):
+    """One experiment with its scores. Only its name can change. Deleting it removes its audio."""
 
-class Resume(MemberView):
     queryset = Experiment.objects.all()
+    serializer_class = serializers.ExperimentDetailSerializer
+
+    def perform_destroy(self, instance: Experiment) -> None:
+        lifecycle.delete_experiment(instance)
+
+
+class Resume(OfExperiment):
     serializer_class = serializers.ExperimentSerializer
 
     @extend_schema(request=None)
     def post(self, request: Request, pk: int) -> Response:
         """Queue the scores and audio that a stopped experiment still lacks."""
-        services.resume(self.row)
+        lifecycle.resume(self.row)
         return Response(self.get_serializer(self.row).data)
 
 
@@ -119,35 +128,21 @@ class TrainedModels(ChildrenView, generics.ListAPIView):
     serializer_class = serializers.TrainedModelSerializer
 
 
-class RenditionDetail(MemberView, generics.RetrieveAPIView):
+class RenditionDetail(OfRendition, generics.RetrieveAPIView):
     """One rendition with its contour: seconds in `times`, F0 in `hertz`."""
 
-    queryset = Rendition.objects.all()
     serializer_class = serializers.RenditionDetailSerializer
 
 
-class AnyAccept(DefaultContentNegotiation):
-    """A client may ask for the file's own type; errors are JSON all the same."""
-
-    def select_renderer(self, request: Request, renderers: Any, format_suffix: Any = None) -> Any:
-        return renderers[0], renderers[0].media_type
-
-
-class RenditionAudio(MemberView):
-    queryset = Rendition.objects.all()
-    content_negotiation_class: Any = AnyAccept
-
-    @extend_schema(responses={(200, "audio/wav"): OpenApiTypes.BINARY})
+class RenditionAudio(OfRendition, FileView):
+    @extend_schema(responses=WAV)
     def get(self, request: Request, pk: int) -> HttpResponseBase:
         """The resynthesised recording."""
         return downloads.audio(request, self.row.audio)
 
 
-class RenditionPitchTier(MemberView):
-    queryset = Rendition.objects.all()
-    content_negotiation_class: Any = AnyAccept
-
-    @extend_schema(responses={(200, "text/plain"): OpenApiTypes.STR})
+class RenditionPitchTier(OfRendition, FileView):
+    @extend_schema(responses=TEXT)
     def get(self, request: Request, pk: int) -> HttpResponseBase:
         """The predicted contour, for Praat."""
         return downloads.pitch_tier(self.row)

@@ -4,21 +4,12 @@ from typing import Any
 
 from rest_framework import serializers as fields
 
+from analysis.corpora.api.serializers import numbers, texts
 from analysis.experiments.models import MEASURES
-from analysis.experiments.tone_reports import GROUPINGS, SCALES
-from toneweb.jobs.api import JobSerializer
 
 
 def _number(**more: Any) -> fields.FloatField:
     return fields.FloatField(allow_null=True, **more)
-
-
-def _numbers(**more: Any) -> fields.ListField:
-    return fields.ListField(child=fields.FloatField(), **more)
-
-
-def _words(**more: Any) -> fields.ListField:
-    return fields.ListField(child=fields.CharField(), **more)
 
 
 class ResultsQuery(fields.Serializer):
@@ -53,7 +44,7 @@ class ErrorGroupSerializer(_MeanSerializer):
     """RMSE in semitones: of utterances by speaker, and of syllables in the other groupings."""
 
     by = fields.CharField(help_text="speaker, tone, tone-pair, or position-in- and a unit.")
-    labels = _words(help_text="For a tone pair, the previous tone and then the syllable's.")
+    labels = texts(help_text="For a tone pair, the previous tone and then the syllable's.")
     model = fields.CharField()
 
 
@@ -75,7 +66,7 @@ class _PartSerializer(fields.Serializer):
 
 
 class LearnedTableSerializer(_PartSerializer):
-    columns = _words()
+    columns = texts()
     rows = fields.ListField(child=fields.ListField())
 
 
@@ -88,7 +79,7 @@ class ResultsSerializer(fields.Serializer):
     missing_features = MissingFeatureSerializer(many=True)
     unconfirmed = fields.IntegerField(help_text="Recordings whose automatic labels were unchecked.")
     unvoiced_count = fields.IntegerField(help_text="Held-out syllables with no voiced frame.")
-    unvoiced = _words(help_text="The first of those.")
+    unvoiced = texts(help_text="The first of those.")
 
     class Meta:
         ref_name = "ExperimentResults"
@@ -97,8 +88,8 @@ class ResultsSerializer(fields.Serializer):
 class LearnedCurveSerializer(fields.Serializer):
     label: Any = fields.CharField()
     tone = fields.CharField(allow_null=True)
-    x = _numbers()
-    y = _numbers()
+    x = numbers()
+    y = numbers()
 
 
 class LearnedPlotSerializer(_PartSerializer):
@@ -120,41 +111,18 @@ class LearnedTreeSerializer(_PartSerializer):
 
 
 class LearnedSerializer(fields.Serializer):
-    notes = _words()
+    notes = texts()
     tables = LearnedTableSerializer(many=True)
     plots = LearnedPlotSerializer(many=True)
     trees = LearnedTreeSerializer(many=True)
 
 
 class OverlayPieceSerializer(fields.Serializer):
-    times = _numbers()
-    hertz = _numbers()
+    times = numbers()
+    hertz = numbers()
 
 
 class OverlaySerializer(fields.Serializer):
     name = fields.CharField()
     title = fields.CharField()
     pieces = OverlayPieceSerializer(many=True)
-
-
-class ToneChartQuery(fields.Serializer):
-    speaker = fields.CharField(required=False, trim_whitespace=False)
-    scale = fields.ChoiceField(list(SCALES), required=False)
-    by = fields.ChoiceField(list(GROUPINGS), required=False)
-
-
-class ToneContourSerializer(fields.Serializer):
-    tone = fields.CharField()
-    group = fields.CharField(allow_null=True, help_text="The speaker or the neighbour, with by.")
-    n = fields.IntegerField()
-    mean = _numbers()
-    low = _numbers(help_text="One standard deviation below; empty for a single syllable.")
-    high = _numbers()
-
-
-class ToneChartSerializer(fields.Serializer):
-    current = fields.BooleanField(help_text="False while the corpus has unmeasured changes.")
-    job = JobSerializer(allow_null=True)
-    scale = fields.CharField(allow_null=True)
-    percent = _numbers(help_text="Where the points lie in a syllable's voiced part.")
-    contours = ToneContourSerializer(many=True)

@@ -7,10 +7,12 @@ from django.db.models import F
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
-from analysis.experiments import frozen, learned, overlays, reports, stimuli
-from analysis.experiments.error_reports import ErrorReport
+from analysis.experiments.dashboards import learned, overlays, reports
+from analysis.experiments.dashboards.error_reports import ErrorReport
 from analysis.experiments.models import NATURAL, Experiment, Item, Rendition, TrainedModel
-from analysis.experiments.views.common import SYLLABLES_PER_PAGE, frame, page_of
+from analysis.experiments.outputs import stimuli
+from analysis.experiments.running import snapshot
+from analysis.experiments.views.frame import SYLLABLES_PER_PAGE, frame, page_of
 from analysis.prosody.languages import profile
 from toneweb.projects.access import require
 from toneweb.reports.exports import render_report
@@ -87,10 +89,10 @@ def what_was_learned(request: HttpRequest, pk: int) -> HttpResponse:
 def _marked(request: HttpRequest, experiment: Experiment, trained: TrainedModel) -> dict[str, Any]:
     """One recording that the fold held out, with what its model marks there."""
     items = experiment.items.filter(fold=trained.fold)
-    whole = frozen.with_revisions(items)
+    whole = snapshot.with_revisions(items)
     item = whole.filter(name=request.GET.get("recording", "").replace("\0", "")).first()
     item = item or whole.get(pk=items.values_list("pk", flat=True)[0])
-    example = frozen.example(item, experiment.language)
+    example = snapshot.example(item, experiment.language)
     syllables = page_of(request, example.utterance.syllables, SYLLABLES_PER_PAGE)
     return {
         "marked": overlays.marked(trained, item, example, syllables.object_list),
@@ -104,11 +106,11 @@ def _marked(request: HttpRequest, experiment: Experiment, trained: TrainedModel)
 
 @login_required
 def utterance(request: HttpRequest, pk: int) -> HttpResponse:
-    item = require(request, frozen.with_revisions(Item.objects.all()), pk)
+    item = require(request, snapshot.with_revisions(Item.objects.all()), pk)
     experiment = item.experiment
     if item.fold is None:
         raise Http404
-    example = frozen.example(item, experiment.language)
+    example = snapshot.example(item, experiment.language)
     rising = F("rmse_st").asc(nulls_last=True)
     renditions = list(item.renditions.select_related("system").order_by(rising, "system"))
     colour = reports.palette(each.system for each in renditions)

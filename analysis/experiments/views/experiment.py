@@ -9,13 +9,15 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
-from analysis.experiments import downloads, frozen, reports, services
-from analysis.experiments.forms import ExperimentForm
+from analysis.experiments.dashboards import reports
 from analysis.experiments.models import Experiment, Item, Rendition, System, TrainedModel
-from analysis.experiments.views.common import frame, page_of
+from analysis.experiments.outputs import downloads
+from analysis.experiments.running import lifecycle, snapshot
+from analysis.experiments.views.forms import ExperimentForm
+from analysis.experiments.views.frame import frame, page_of
 from analysis.prosody import options
-from analysis.prosody.errors import InputError
 from analysis.prosody.predictors import predictor
+from toneweb.pages import posted, reporting
 from toneweb.projects.access import require
 from toneweb.projects.models import Project, Role
 from toneweb.responses import download
@@ -35,8 +37,7 @@ def new(request: HttpRequest, pk: int) -> HttpResponse:
     like = None
     if "like" in request.GET:
         like = require(request, project.experiments.all(), request.GET["like"])
-    data = request.POST if request.method == "POST" else None
-    form = ExperimentForm(project, data, corpus=request.GET.get("corpus", ""), like=like)
+    form = ExperimentForm(project, posted(request), corpus=request.GET.get("corpus", ""), like=like)
     if experiment := form.start():
         return redirect(experiment)
     return render(request, "experiments/new.html", {"project": project, "form": form})
@@ -90,10 +91,8 @@ def archive(request: HttpRequest, pk: int) -> HttpResponseBase:
 @require_POST
 def resume(request: HttpRequest, pk: int) -> HttpResponse:
     experiment = require(request, Experiment, pk)
-    try:
-        services.resume(experiment)
-    except InputError as error:
-        messages.error(request, str(error))
+    with reporting(request):
+        lifecycle.resume(experiment)
     return redirect(experiment)
 
 
@@ -101,14 +100,14 @@ def resume(request: HttpRequest, pk: int) -> HttpResponse:
 @require_POST
 def delete(request: HttpRequest, pk: int) -> HttpResponse:
     experiment = require(request, Experiment, pk)
-    services.delete_experiment(experiment)
+    lifecycle.delete_experiment(experiment)
     messages.success(request, f"Deleted {experiment.name}.")
     return redirect("experiments:list", experiment.project_id)
 
 
 @login_required
 def natural_audio(request: HttpRequest, pk: int) -> HttpResponseBase:
-    return downloads.audio(request, frozen.wav(require(request, Item, pk)))
+    return downloads.audio(request, snapshot.wav(require(request, Item, pk)))
 
 
 @login_required

@@ -10,12 +10,13 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
-from analysis.corpora.views.common import reporting
-from analysis.experiments import downloads, learned, overlays, saved
+from analysis.experiments.dashboards import learned, overlays
 from analysis.experiments.models import SavedModel, Synthesis, TrainedModel
-from analysis.experiments.saved_forms import ApplyForm, TargetsForm, UploadForm
-from analysis.experiments.views.common import SYLLABLES_PER_PAGE, page_of
-from analysis.prosody.errors import InputError
+from analysis.experiments.outputs import downloads
+from analysis.experiments.saved_models import applying, storing
+from analysis.experiments.views.forms import ApplyForm, TargetsForm, UploadForm
+from analysis.experiments.views.frame import SYLLABLES_PER_PAGE, page_of
+from toneweb.pages import errors_on, reporting
 from toneweb.projects.access import require
 from toneweb.projects.models import Project
 from toneweb.reports.exports import render_report
@@ -29,10 +30,8 @@ def saved_models(request: HttpRequest, pk: int) -> HttpResponse:
     project = require(request, Project, pk)
     form = UploadForm(request.POST, request.FILES) if request.method == "POST" else UploadForm()
     if form.is_valid():
-        try:
-            return redirect(saved.upload(project, **form.cleaned_data))
-        except InputError as error:
-            form.add_error("file", str(error))
+        with errors_on(form, "file"):
+            return redirect(storing.upload(project, **form.cleaned_data))
     page = page_of(request, project.saved_models.defer("data", "learned"))
     context = {"project": project, "form": form, "page": page}
     return render(request, "experiments/saved_list.html", context)
@@ -43,7 +42,7 @@ def saved_models(request: HttpRequest, pk: int) -> HttpResponse:
 def copy(request: HttpRequest, pk: int) -> HttpResponse:
     trained = require(request, TrainedModel, pk)
     with reporting(request):
-        return redirect(saved.copy(trained))
+        return redirect(storing.copy(trained))
     return redirect(trained.system.experiment)
 
 
@@ -88,12 +87,12 @@ def _after_edit(
         messages.success(request, "Saved the targets. Choose a recording to hear them.")
     else:
         with reporting(request):
-            saved.apply(model, made.recording, match_pitch=made.match_pitch)
+            applying.apply(model, made.recording, match_pitch=made.match_pitch)
     return redirect(f"{model.get_absolute_url()}?rows={page}")
 
 
 def _heard(request: HttpRequest, made: Synthesis) -> dict[str, Any]:
-    example = saved.example(made)
+    example = applying.example(made)
     syllables = page_of(request, example.utterance.syllables, SYLLABLES_PER_PAGE)
     return {
         "syllables": syllables,
@@ -106,7 +105,7 @@ def _heard(request: HttpRequest, made: Synthesis) -> dict[str, Any]:
 @require_POST
 def delete(request: HttpRequest, pk: int) -> HttpResponse:
     model = require(request, _LIGHT, pk)
-    saved.delete(model)
+    storing.delete(model)
     messages.success(request, f"Deleted {model.name}.")
     return redirect(reverse("experiments:saved-models", args=[model.project_id]))
 

@@ -9,12 +9,13 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from analysis.corpora.api.base_views import CSV, TEXT, WAV, FileView, InCorpus
 from analysis.prosody import options
 from analysis.prosody.contours.methods import METHODS
-from analysis.studio import files, fit_reports, fits
-from analysis.studio import serializers as shapes
-from analysis.studio.api.common import CSV, TEXT, WAV, FileView, InCorpus
+from analysis.studio import downloads, fit_reports, fits
+from analysis.studio.api import serializers as shapes
 from analysis.studio.models import Fit
+from toneweb.api import valid
 from toneweb.projects.generics import ChildrenView, MemberView
 
 
@@ -31,7 +32,7 @@ class FitMethods(APIView):
         )
 
 
-class Fits(InCorpus, generics.ListAPIView):
+class Fits(InCorpus):
     """A corpus's fits, newest first."""
 
     queryset = Fit.objects.select_related("job")
@@ -40,7 +41,7 @@ class Fits(InCorpus, generics.ListAPIView):
     @extend_schema(request=shapes.NewFitSerializer, responses={201: shapes.FitSerializer})
     def post(self, request: Request, pk: int) -> Response:
         """Fit some recordings or all, as they are now. Follow the fit's job."""
-        fit = fits.start_fit(self.row, **shapes.valid(shapes.NewFitSerializer, request.data))
+        fit = fits.start_fit(self.row, **valid(shapes.NewFitSerializer, request.data))
         return Response(shapes.FitSerializer(fit).data, status.HTTP_201_CREATED)
 
 
@@ -64,8 +65,7 @@ class FitResume(MemberView):
 class FitResults(ChildrenView, generics.ListAPIView):
     """Each recording's parameters and fit error."""
 
-    parent_model = Fit
-    parent_field = "fit"
+    parent_model, parent_field = Fit, "fit"
     queryset = fits.with_revisions().defer(
         "pitch__contour_bytes", "pitch__marks_bytes", "annotation__data"
     )
@@ -90,9 +90,9 @@ class FittedAudio(FileView):
     )
     def get(self, request: Request, pk: int) -> HttpResponse:
         """The recording, resynthesised with its fitted contour."""
-        start = shapes.valid(shapes.OpeningSerializer, request.query_params)["start"]
+        start = valid(shapes.OpeningSerializer, request.query_params)["start"]
         edit = fits.edit_of(self.row, start if "start" in request.query_params else None)
-        return files.wav(edit, self.row.stem)
+        return downloads.wav(edit, self.row.stem)
 
 
 class FittedPitchTier(FileView):
@@ -101,4 +101,4 @@ class FittedPitchTier(FileView):
     @extend_schema(responses=TEXT)
     def get(self, request: Request, pk: int) -> HttpResponse:
         """The fitted contour."""
-        return files.pitch_tier(fits.edit_of(self.row), self.row.stem)
+        return downloads.pitch_tier(fits.edit_of(self.row), self.row.stem)

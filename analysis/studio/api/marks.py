@@ -4,37 +4,35 @@ from typing import Any
 
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
-from rest_framework import generics, status
+from rest_framework import generics
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from analysis.corpora.models import Recording
-from analysis.corpora.serializers import WindowQuerySerializer
+from analysis.corpora.api.base_views import InCorpus, OfRecording, accepted
+from analysis.corpora.api.serializers import WindowQuerySerializer
 from analysis.studio import marks
-from analysis.studio import serializers as shapes
-from analysis.studio.api.common import InCorpus
+from analysis.studio.api import serializers as shapes
 from analysis.studio.models import ComparedRecording, Comparison
+from toneweb.api import valid
 from toneweb.jobs.api import JobSerializer
 from toneweb.projects.generics import ChildrenView, MemberView
 from toneweb.projects.models import Role
 
 
-class RecordingMarks(MemberView):
-    queryset = Recording.objects.all()
+class RecordingMarks(OfRecording):
     # Marks that are only drawn change nothing.
     write_role = Role.VIEWER
 
     @extend_schema(parameters=[WindowQuerySerializer], responses=OpenApiTypes.OBJECT)
     def get(self, request: Request, pk: int) -> Response:
         """The cumulative signal of a stretch and, once `ready`, every marker's marks in it."""
-        asked = shapes.valid(WindowQuerySerializer, request.query_params, recording=self.row)
+        asked = valid(WindowQuerySerializer, request.query_params, recording=self.row)
         return Response(marks.window(self.row, **asked))
 
     @extend_schema(request=None, responses={202: JobSerializer})
     def post(self, request: Request, pk: int) -> Response:
         """Place every marker's marks. The recording's own marks stay as they are."""
-        job = marks.start_marking(self.row)
-        return Response(JobSerializer(job).data, status.HTTP_202_ACCEPTED)
+        return accepted(marks.start_marking(self.row))
 
 
 class Comparisons(InCorpus, generics.ListCreateAPIView):
@@ -57,8 +55,7 @@ class ComparisonDetail(MemberView, generics.RetrieveDestroyAPIView):
 class ComparisonResults(ChildrenView, generics.ListAPIView):
     """K and ED of each recording."""
 
-    parent_model = Comparison
-    parent_field = "comparison"
+    parent_model, parent_field = Comparison, "comparison"
     queryset = ComparedRecording.objects.select_related("recording", "pitch").defer(
         "pitch__contour_bytes", "pitch__marks_bytes"
     )

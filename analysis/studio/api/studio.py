@@ -9,13 +9,14 @@ from rest_framework import generics, status
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from analysis.corpora.api.base_views import TEXT, WAV, FileView, InCorpus
 from analysis.corpora.models import Recording
 from analysis.prosody.errors import InputError
-from analysis.studio import edits, files, renditions, tones, workbench
-from analysis.studio import serializers as shapes
-from analysis.studio.api.common import TEXT, WAV, FileView, InCorpus
+from analysis.studio import downloads, edits, renditions, tones, workbench
+from analysis.studio.api import serializers as shapes
 from analysis.studio.edits import Edit
 from analysis.studio.models import Continuum, Rendition
+from toneweb.api import valid
 from toneweb.projects.generics import MemberView
 from toneweb.projects.models import Role
 
@@ -25,7 +26,7 @@ class EditView(MemberView):
 
     def edit(self, shape: Any = shapes.EditSerializer) -> tuple[Edit, dict[str, Any]]:
         """The edit in the request, and the request's other fields."""
-        given = shapes.valid(shape, self.request.data)
+        given = valid(shape, self.request.data)
         return shapes.edit_from(self.row, given), given
 
 
@@ -39,7 +40,7 @@ class Workbench(EditView):
     @extend_schema(parameters=[shapes.OpeningSerializer], responses=shapes.WorkbenchSerializer)
     def get(self, request: Request, pk: int) -> Response:
         """A stretch as an edit that changes nothing, with its syllables and the tones on offer."""
-        asked = shapes.valid(shapes.OpeningSerializer, request.query_params)
+        asked = valid(shapes.OpeningSerializer, request.query_params)
         return Response(workbench.describe(edits.opened(self.row, **asked)))
 
 
@@ -64,14 +65,14 @@ class EditAudio(TryView, FileView):
     @extend_schema(request=shapes.EditSerializer, responses=WAV)
     def post(self, request: Request, pk: int) -> HttpResponse:
         """How an edit sounds."""
-        return files.wav(self.edit()[0], f"{self.row.name}-studio")
+        return downloads.wav(self.edit()[0], f"{self.row.name}-studio")
 
 
 class EditPitchTier(TryView, FileView):
     @extend_schema(request=shapes.EditSerializer, responses=TEXT)
     def post(self, request: Request, pk: int) -> HttpResponse:
         """An edit's contour, on the time axis of its sound."""
-        return files.pitch_tier(self.edit()[0], f"{self.row.name}-studio")
+        return downloads.pitch_tier(self.edit()[0], f"{self.row.name}-studio")
 
 
 class SaveRendition(EditView):
@@ -96,7 +97,7 @@ class BuildContinuum(EditView):
         return Response(shapes.ContinuumSerializer(built).data, status.HTTP_201_CREATED)
 
 
-class Renditions(InCorpus, generics.ListAPIView):
+class Renditions(InCorpus):
     """The renditions saved in the studio, newest first, without the steps of continua."""
 
     parent_field = "recording__corpus"
@@ -122,7 +123,7 @@ class RenditionAudio(FileView):
     @extend_schema(responses=WAV)
     def get(self, request: Request, pk: int) -> HttpResponseBase:
         """The sound as it was saved."""
-        return files.stored_wav(request, self.row)
+        return downloads.stored_wav(request, self.row)
 
 
 class RenditionPitchTier(FileView):
@@ -131,10 +132,10 @@ class RenditionPitchTier(FileView):
     @extend_schema(responses=TEXT)
     def get(self, request: Request, pk: int) -> HttpResponse:
         """The contour, on the time axis of the sound."""
-        return files.pitch_tier(renditions.edit_of(self.row), self.row.stem)
+        return downloads.pitch_tier(renditions.edit_of(self.row), self.row.stem)
 
 
-class Continua(InCorpus, generics.ListAPIView):
+class Continua(InCorpus):
     """A corpus's continua, newest first."""
 
     parent_field = "recording__corpus"

@@ -2,20 +2,20 @@
 
 from django.contrib import messages
 from django.contrib.auth.decorators import login_required
-from django.core.paginator import Paginator
 from django.db.models import Avg, Count, Min, Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from analysis.corpora.models import Corpus
-from analysis.corpora.views.common import frame, page_of, reporting
+from analysis.corpora.views.frame import frame
 from analysis.prosody import options
 from analysis.prosody.contours.methods import METHODS
 from analysis.studio import fit_reports, fits
 from analysis.studio.models import Fit
-from analysis.studio.views.common import ROWS, id_in, start_in, windows
+from analysis.studio.views.paging import ROWS, id_in, start_in, windows
 from toneweb.forms import SettingsForm
+from toneweb.pages import page_of, reporting
 from toneweb.projects.access import require
 from toneweb.reports.exports import render_report
 
@@ -72,7 +72,7 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
     context = _about(fit) | {"total": total, "waiting": waiting}
     context["failed"] = done.exclude(error="").count()
     if total > waiting:
-        page = Paginator(done.values_list("pk", flat=True), ROWS).get_page(request.GET.get("page"))
+        page = page_of(request, done.values_list("pk", flat=True), ROWS)
         shown = done if "export" in request.GET else done.filter(pk__in=list(page))
         context |= {"recordings": fit_reports.recordings_table(shown), "page": page}
     if good.exists():

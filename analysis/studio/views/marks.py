@@ -7,10 +7,11 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
 from analysis.corpora.models import Corpus
-from analysis.corpora.views.common import frame, page_of, reporting
+from analysis.corpora.views.frame import frame
 from analysis.studio import marks
 from analysis.studio.models import Comparison
-from analysis.studio.views.common import paged
+from analysis.studio.views.paging import paged
+from toneweb.pages import page_of, reporting
 from toneweb.projects.access import require
 from toneweb.reports.exports import render_report
 

@@ -12,11 +12,12 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from analysis.corpora.models import Corpus, Recording
-from analysis.corpora.views.common import frame, page_of
+from analysis.corpora.views.frame import frame
 from analysis.prosody.errors import InputError
-from analysis.studio import edits, files, fits, renditions, workbench
+from analysis.studio import downloads, edits, fits, renditions, workbench
 from analysis.studio.models import Continuum, Rendition
-from analysis.studio.views.common import id_in, start_in, windows
+from analysis.studio.views.paging import id_in, start_in, windows
+from toneweb.pages import page_of
 from toneweb.projects.access import require
 from toneweb.reports.exports import render_report
 
@@ -75,7 +76,7 @@ def continuum(request: HttpRequest, pk: int) -> HttpResponse:
 
 @login_required
 def continuum_archive(request: HttpRequest, pk: int) -> HttpResponse:
-    return files.archive(require(request, Continuum, pk))
+    return downloads.archive(require(request, Continuum, pk))
 
 
 @login_required

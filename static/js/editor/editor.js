@@ -1,6 +1,6 @@
 // The editor's page: joins the draft, the time axis, the buttons and the keys.
 import { json, toast } from "../http.js";
-import { addGestures } from "../timeline/gestures.js";
+import { addControls, addGestures } from "../timeline/gestures.js";
 import { Playback } from "../timeline/playback.js";
 import { WindowSource } from "../timeline/source.js";
 import { Timeline } from "../timeline/timeline.js";
@@ -15,7 +15,7 @@ const FIRST_VIEW = 10;
 const page = document.querySelector("#editor");
 const find = (selector) => page.querySelector(selector);
 const button = (action) => find(`[data-do="${action}"]`);
-const [canvas, label, slider, conflict] = ["canvas", "#label", "#scroll", "#conflict"].map(find);
+const [canvas, label, conflict] = ["canvas", "#label", "#conflict"].map(find);
 const { duration, colours } = JSON.parse(document.querySelector("#outline").textContent);
 
 const draft = new Draft(page.dataset.corrections, duration);
@@ -24,12 +24,13 @@ await draft.load().catch((error) => {
   throw error;
 });
 const playback = new Playback(page.dataset.audio, duration);
-const timeline = new Timeline(canvas, { duration, lanes: [], overlays: [playback], source: new WindowSource(page.dataset.window, duration) });
+const timeline = new Timeline(canvas, { duration, lanes: [], overlays: [playback], source: new WindowSource(page.dataset.window, duration, { waveform_only: true }) });
 const selection = { tier: 0, start: 0, end: 0 };
 const linked = () => find("#linked").checked;
 const shared = { timeline, draft, selection, select, linked };
 const layOut = addLanes({ ...shared, colours, spectrogramUrl: page.dataset.spectrogram });
 addGestures(timeline);
+addControls(timeline, playback, page);
 
 function selectedEntry() {
   const tier = draft.tiers[selection.tier];
@@ -103,7 +104,6 @@ async function showHistory() {
   }
 }
 
-const playOrStop = (start, end) => (playback.stretch ? playback.stop() : void playback.play(start, end));
 const zoom = (factor) => timeline.zoom(factor, selection.start > timeline.start && selection.end < timeline.end ? (selection.start + selection.end) / 2 : undefined);
 const stepped = (time, by) => Math.min(Math.max(time + (by * timeline.span) / 100, 0), duration);
 const cursor = (time) => select({ start: time, end: time });
@@ -112,10 +112,10 @@ const actions = {
   ...pitchActions({ ...shared, marksUrl: page.dataset.marks }),
   play() {
     const { start, end } = selection;
-    if (end > start) playOrStop(start, end);
-    else playOrStop(start > timeline.start && start < timeline.end ? start : timeline.start, timeline.end);
+    if (end > start) playback.toggle(start, end);
+    else playback.toggle(start > timeline.start && start < timeline.end ? start : timeline.start, timeline.end);
   },
-  playView: () => playOrStop(timeline.start, timeline.end),
+  playView: () => playback.toggle(timeline.start, timeline.end),
   leave() {
     playback.stop();
     button("addBoundary").focus();
@@ -163,15 +163,8 @@ find("#history").addEventListener("toggle", ({ target }) => target.open && run("
 addKeys([canvas, label], run, find("#keys"));
 addEventListener("beforeunload", (event) => draft.unsaved && event.preventDefault());
 
-playback.onchange = () => {
-  button("play").textContent = playback.stretch ? "Stop" : "Play";
-  timeline.redraw();
-};
-slider.addEventListener("input", () => timeline.move(slider.valueAsNumber - timeline.start));
-timeline.addEventListener("view", () => Object.assign(slider, { max: duration - timeline.span, value: timeline.start, disabled: timeline.span >= duration }));
 timeline.addEventListener("hover", ({ detail: point }) => {
   find("#readout").value = [point?.lane.describe?.(point), describeSelection()].filter(Boolean).join(" · ");
 });
-timeline.addEventListener("data", () => (page.dataset.ready = ""));
 draft.onchange();
 timeline.show(0, duration > 2 * FIRST_VIEW ? FIRST_VIEW : duration);

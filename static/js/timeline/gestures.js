@@ -1,4 +1,4 @@
-// Pointer, wheel and keys for a Timeline.
+// Pointer, wheel, keys and controls for a Timeline.
 
 // A press that moves less than this many pixels is a click.
 const SLOP = 4;
@@ -50,4 +50,16 @@ export function addKeys(actions) {
     event.preventDefault();
     actions[key]();
   });
+}
+
+/** Keep the play button and the slider in `panel` in step with the sound and the view. */
+export function addControls(timeline, playback, panel) {
+  const slider = panel.querySelector('input[type="range"]');
+  playback.onchange = () => {
+    panel.querySelector('[data-do="play"]').textContent = playback.stretch ? "Stop" : "Play";
+    timeline.redraw();
+  };
+  slider.addEventListener("input", () => timeline.move(slider.valueAsNumber - timeline.start));
+  timeline.addEventListener("view", () => Object.assign(slider, { max: timeline.duration - timeline.span, value: timeline.start, disabled: timeline.span >= timeline.duration }));
+  timeline.addEventListener("data", () => (panel.dataset.ready = ""));
 }

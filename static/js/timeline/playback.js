@@ -26,6 +26,8 @@ export class Playback {
     follow();
   }
 
+  toggle(start, end) { this.stretch ? this.stop() : this.play(start, end); }
+
   stop() {
     stop();
     this.stretch = undefined;

@@ -1,6 +1,6 @@
 // A recording's page: its lanes, buttons and keys.
 import { addMarkers } from "../studio/markers.js";
-import { addGestures, addKeys } from "./gestures.js";
+import { addControls, addGestures, addKeys } from "./gestures.js";
 import { axisLane } from "./lanes/axis.js";
 import { pitchLane } from "./lanes/pitch.js";
 import { entryAt, tierLane } from "./lanes/tier.js";
@@ -29,19 +29,19 @@ const timeline = new Timeline(panel.querySelector("canvas"), {
   source: new WindowSource(panel.dataset.timeline, duration),
 });
 addGestures(timeline);
+addControls(timeline, playback, panel);
 const markers = panel.querySelector("#markers");
 if (markers) addMarkers(markers, timeline, waveform);
 
-const playOrStop = (start, end) => (playback.stretch ? playback.stop() : playback.play(start, end));
 const actions = {
-  play: () => playOrStop(duration > 2 * FIRST_VIEW ? timeline.start : 0, duration),
+  play: () => playback.toggle(duration > 2 * FIRST_VIEW ? timeline.start : 0, duration),
   in: () => timeline.zoom(2),
   out: () => timeline.zoom(0.5),
   all: () => timeline.show(0, duration),
 };
 panel.addEventListener("click", ({ target }) => actions[target.dataset.do]?.());
 addKeys({
-  " ": () => playOrStop(timeline.start, timeline.end),
+  " ": () => playback.toggle(timeline.start, timeline.end),
   "+": actions.in,
   "=": actions.in,
   "-": actions.out,
@@ -58,17 +58,9 @@ document.querySelector("#syllables")?.addEventListener("click", ({ target }) => 
   playback.play(start, end, button);
 });
 
-playback.onchange = () => {
-  panel.querySelector('[data-do="play"]').textContent = playback.stretch ? "Stop" : "Play";
-  timeline.redraw();
-};
-
-const slider = panel.querySelector('input[type="range"]');
 const readout = panel.querySelector("output");
 const describeView = () => `${timeline.start.toFixed(2)}–${timeline.end.toFixed(2)} s`;
-slider.addEventListener("input", () => timeline.move(slider.valueAsNumber - timeline.start));
 timeline.addEventListener("view", () => {
-  Object.assign(slider, { max: duration - timeline.span, value: timeline.start, disabled: timeline.span >= duration });
   readout.value = describeView();
   // The studio opens a long recording where this view is.
   const studio = document.querySelector("#open-studio");
@@ -78,5 +70,4 @@ timeline.addEventListener("hover", ({ detail: point }) => {
   const describe = point && (point.lane.describe ?? pitch.describe);
   readout.value = point ? [`${point.time.toFixed(3)} s`, describe(point)].filter(Boolean).join(" · ") : describeView();
 });
-timeline.addEventListener("data", () => (panel.dataset.ready = ""));
 timeline.show(0, duration > 2 * FIRST_VIEW ? FIRST_VIEW : duration);

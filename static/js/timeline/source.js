@@ -4,8 +4,9 @@ import { json, toast } from "../http.js";
 const MAX_WIDTH = 12000;
 
 export class WindowSource {
-  constructor(url, duration) {
-    Object.assign(this, { url, duration, data: undefined, onload: () => {} });
+  /** `query` goes with every request. */
+  constructor(url, duration, query = {}) {
+    Object.assign(this, { url, duration, query, data: undefined, onload: () => {} });
   }
 
   want(start, end, columns) {
@@ -30,7 +31,7 @@ export class WindowSource {
     ask.width = Math.min(MAX_WIDTH, Math.ceil((columns * (ask.end - ask.start)) / span));
     this.loading = true;
     try {
-      this.data = await json(`${this.url}?${new URLSearchParams(ask)}`);
+      this.data = await json(`${this.url}?${new URLSearchParams({ ...this.query, ...ask })}`);
     } catch (error) {
       return toast(`The recording could not be loaded. ${error.message}`);
     } finally {

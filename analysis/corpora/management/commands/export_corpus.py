@@ -2,7 +2,7 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from analysis.corpora import exporting, services
+from analysis.corpora import catalogue, exporting
 from analysis.prosody.errors import InputError
 from toneweb import commands
 
@@ -20,7 +20,7 @@ class Command(commands.Command):
         )
 
     def handle(self, *args: Any, **options: Any) -> None:
-        corpus, out = services.find_corpus(options["name"], options["project"]), options["out"]
+        corpus, out = catalogue.find_corpus(options["name"], options["project"]), options["out"]
         ids = exporting.recording_ids(corpus)
         if out.exists() and not out.is_dir():
             raise InputError(f"{out} is a file; give a folder for the output.")

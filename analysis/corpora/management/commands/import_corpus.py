@@ -2,7 +2,7 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from analysis.corpora import services
+from analysis.corpora import catalogue, recordings, uploading
 from analysis.corpora.importing.settings import ImportSettings
 from analysis.corpora.models import Corpus, Upload, UploadFile
 from analysis.prosody import options as settings
@@ -32,15 +32,15 @@ class Command(commands.Command):
         existing = project.corpora.filter(name=name).first()
         if existing and existing.language != language:
             raise InputError(f"{name} is a corpus of {existing.profile.name}; choose another name.")
-        corpus = existing or services.create_corpus(
+        corpus = existing or catalogue.create_corpus(
             project, name, language, synthetic=options["synthetic"]
         )
         chosen = {each.name: options[each.name] for each in settings.describe(ImportSettings)}
         try:
-            self.report(corpus, services.import_path(corpus, options["path"], settings=chosen))
+            self.report(corpus, uploading.import_path(corpus, options["path"], settings=chosen))
         finally:
             if not existing and not corpus.recordings.exists():
-                services.delete_corpus(corpus)
+                catalogue.delete_corpus(corpus)
 
     def report(self, corpus: Corpus, upload: Upload) -> None:
         upload.refresh_from_db()
@@ -52,7 +52,7 @@ class Command(commands.Command):
         flagged = corpus.recordings.exclude(warnings=[]).values_list("name", "warnings")
         for name, warnings in flagged:
             self.stdout.write(f"{name}: {' '.join(warnings)}")
-        for note, names in services.alignment_notes(corpus).items():
+        for note, names in recordings.alignment_notes(corpus).items():
             more = f" and {len(names) - 3} more" if len(names) > 3 else ""
             self.stdout.write(f"{', '.join(names[:3])}{more}: {note}")
         failed = [file for file in noted if file.outcome == UploadFile.Outcome.FAILED]

@@ -5,10 +5,12 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from analysis.corpora.services import find_corpus
-from analysis.experiments import exporting, reports, services
-from analysis.experiments.design import DEFAULT_FOLDS
+from analysis.corpora.catalogue import find_corpus
+from analysis.experiments.dashboards import reports
 from analysis.experiments.models import Experiment, Rendition
+from analysis.experiments.outputs import exporting
+from analysis.experiments.running import lifecycle
+from analysis.experiments.running.design import DEFAULT_FOLDS
 from analysis.prosody import options
 from analysis.prosody.errors import InputError
 from analysis.prosody.formats.inputs import prepare_output
@@ -51,7 +53,7 @@ class Command(commands.Command):
             raise InputError("Name at least one recording after --test.")
         corpus, out = find_corpus(given["corpus"], given["project"]), Path(given["out"])
         prepare_output(out, [], [])
-        experiment = services.run_experiment(
+        experiment = lifecycle.run_experiment(
             corpus,
             [name.lower() for name in given["models"]],
             settings=_settings(given["set"]),

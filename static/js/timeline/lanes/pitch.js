@@ -1,7 +1,7 @@
 import { ticks } from "./axis.js";
 import { entryAt, toneColour } from "./tier.js";
 
-/** F0 on a logarithmic scale, each syllable in its tone's colour. `y` and `hertz` convert. */
+/** F0 on a logarithmic scale, each syllable in its tone's colour. */
 export function pitchLane({ lowest, highest, colours = {}, height = 230, click }) {
   // At least an octave, so that a level tone looks level.
   const middle = Math.sqrt(lowest * highest);
@@ -15,8 +15,6 @@ export function pitchLane({ lowest, highest, colours = {}, height = 230, click }
     height,
     title: "F0 (Hz)",
     click,
-    y,
-    hertz: (level) => top * (bottom / top) ** (level / height),
     scale({ pen }) {
       pen.textAlign = "right";
       for (const hertz of levels) pen.fillText(hertz, -6, y(hertz));

@@ -38,7 +38,7 @@ export const tierLane = ({ index, title, colours = {}, height = 32, choose }) =>
   },
   describe: ({ time, data }) => entryAt(data.tiers[index], time)?.[2].slice(0, 40),
   click({ time, data }) {
-    const entry = entryAt(data.tiers[index], time);
-    if (entry) choose?.(entry);
+    const entry = choose && entryAt(data.tiers[index], time);
+    if (entry) choose(entry);
   },
 });

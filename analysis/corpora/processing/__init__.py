@@ -1,0 +1,1 @@
+"""What workers do to recordings: track F0, align transcripts, split at pauses."""

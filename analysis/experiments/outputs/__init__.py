@@ -1,0 +1,1 @@
+"""What leaves an experiment: files, downloads and stimuli."""

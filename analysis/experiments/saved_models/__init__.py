@@ -1,0 +1,1 @@
+"""Models outside any experiment, to edit and to apply."""

@@ -1,0 +1,1 @@
+"""What is measured on a corpus with no model: its tone chart."""

@@ -1,0 +1,8 @@
+from django.urls import path
+
+from analysis.measurements.views import tones
+
+urlpatterns = [
+    path("corpora/<int:pk>/tones/", tones.tone_chart, name="tone-chart"),
+    path("hum.wav", tones.hummed, name="hum"),
+]
