@@ -198,7 +198,7 @@ def test_a_recording_is_split_with_its_labels_and_f0(corpus, editor):
 
 @pytest.mark.parametrize(("split", "tones"), [("pauses", None), ("label", {"1": 1, "3": 1})])
 def test_an_import_splits_long_recordings(corpus, monkeypatch, split, tones):
-    monkeypatch.setattr("analysis.corpora.splitting.LONG_SECONDS", 2)
+    monkeypatch.setattr("analysis.corpora.processing.splitting.LONG_SECONDS", 2)
     sound = signals.voice(200, 3.0, spans=[(0.2, 0.8), (2.0, 2.6)]).sound
     files = {"w.wav": wav_bytes(sound), "w.txt": "0.2\t0.8\t妈妈\n2.0\t2.6\t妈马".encode()}
     imported(corpus, files, split=split)
