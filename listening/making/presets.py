@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-from analysis.experiments import stimuli
 from analysis.experiments.models import NATURAL, Experiment
+from analysis.experiments.outputs import stimuli
 from analysis.prosody.errors import InputError
 from listening.kinds import KINDS
 from listening.making import building, drafts

@@ -7,9 +7,9 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from analysis.experiments import frozen
-from analysis.experiments import stimuli as offered
 from analysis.experiments.models import NATURAL, Experiment
+from analysis.experiments.outputs import stimuli as offered
+from analysis.experiments.running import snapshot
 from analysis.prosody import scoring
 from analysis.prosody.contour import Contour
 from analysis.prosody.errors import InputError
@@ -83,9 +83,9 @@ def from_experiment(
 
 def _said(experiment: Experiment, recordings: list[int]) -> dict[int, dict[str, Any]]:
     """Each recording's language and syllables."""
-    items = frozen.with_revisions(experiment.items.filter(recording__in=recordings))
+    items = snapshot.with_revisions(experiment.items.filter(recording__in=recordings))
     return {
-        item.recording_id: description(frozen.example(item, experiment.language).utterance)
+        item.recording_id: description(snapshot.example(item, experiment.language).utterance)
         for item in items
     }
 

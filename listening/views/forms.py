@@ -4,8 +4,8 @@ from typing import Any
 
 from django import forms
 
-from analysis.experiments import stimuli
 from analysis.experiments.models import NATURAL, Experiment
+from analysis.experiments.outputs import stimuli
 from analysis.prosody.languages import LANGUAGES
 from analysis.prosody.options import describe
 from listening.kinds import KINDS

@@ -16,8 +16,8 @@ from listening.making.own_sounds import OwnSound, send_sounds
 from listening.models import Item, Kind, ListeningTest, Session, Trial
 from listening.taking import sessions
 from listening.taking.workload import workload
+from tests.analysis.experiments.factories import make_experiment
 from tests.cast import api_as, signed_in
-from tests.experiments.factories import make_experiment
 from tests.listening.factories import make_test
 from tests.signals import noise
 from toneweb import storage
