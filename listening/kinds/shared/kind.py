@@ -163,6 +163,7 @@ class TaskKind(Protocol):
 
     def fill_row(self, row: Row) -> None:
         """Give a row of raw answers its `columns`."""
+        return
 
     def flags(self, answers: TaskAnswers, listeners: int) -> Iterator[tuple[str, Any]]:
         """Each of its `rules`, with whether each listener breaks it."""
