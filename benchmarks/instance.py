@@ -37,7 +37,7 @@ class Instance:
         from rest_framework.authtoken.models import Token
 
         from toneweb import commands
-        from toneweb.projects.services import create_project
+        from toneweb.projects.lifecycle import create_project
         from toneweb.serving import compiling
         from toneweb.serving.supervisor import python
 

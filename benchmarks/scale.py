@@ -20,7 +20,7 @@ from typing import Any
 import django
 
 from benchmarks.scale_server import Server
-from tests.serving.instance import NOT_INHERITED, Instance
+from tests.toneweb.serving.instance import NOT_INHERITED, Instance
 
 PARTS = ("run", "pages", "answers", "zip", "split")
 

@@ -18,7 +18,7 @@ from benchmarks.scale_server import Server
 from listening import building, drafts, presets, sessions, simulation, uploads
 from listening.models import Kind, ListeningTest
 from listening.sources import MAX_SECONDS
-from tests.security.routes import routes
+from tests.security.routes import routes, rows_around
 from toneweb.jobs.models import ACTIVE, Job
 from toneweb.jobs.steps import cancel
 
@@ -66,23 +66,12 @@ def _rows(server: Server, experiment: Any) -> dict[str, Any]:
     test.status = "open"
     test.save(update_fields=["status"])
     said = edit.syllables()[0]
-    return {
-        "projects": project,
-        "members": project.memberships.last(),
-        "invitations": project.invitations.create(role="viewer"),
-        "jobs": experiment.job,
-        "corpora": corpus,
-        "speakers": recording.speaker,
+    return rows_around(experiment, recording, fit, prompt_list, test, draft) | {
         "uploads": corpus.uploads.first(),
-        "recordings": recording,
-        "experiments": experiment,
-        "utterances": experiment.items.first(),
         "renditions": Rendition.objects.filter(item=experiment.items.first()).first(),
         "trained-models": experiment.systems.get(name="mtn").trained.only("pk", "system").first(),
         "saved-models": model,
         "syntheses": synthesis,
-        "fits": fit,
-        "fit-results": fit.results.first(),
         "mark-comparisons": _repeated(
             lambda: marks.start_comparison(corpus, "epm", marks.STORED), marks.compare
         ),
@@ -90,12 +79,6 @@ def _rows(server: Server, experiment: Any) -> dict[str, Any]:
         "continua": renditions.build_continuum(
             edit, at=said.end - 0.05, first="2", last="4", steps=3, source="learned", name="Steps"
         ),
-        "prompt-lists": prompt_list,
-        "prompts": prompt_list.prompts.first(),
-        "listening-tests": test,
-        "drafts": draft,
-        "listening-tasks": draft.tasks.first(),
-        "stimuli": test.stimuli.first(),
         "stimulus-uploads": stimuli,
         "listeners": sessions.start(test, participant="one", agreed=True, screening=[]),
         "marked": test.stimuli.filter(system="mtn").first(),

@@ -18,7 +18,7 @@ def owner(django_user_model):
 
 @pytest.fixture
 def project(owner):
-    from toneweb.projects.services import create_project
+    from toneweb.projects.lifecycle import create_project
 
     return create_project("Tones", owner)
 
@@ -42,7 +42,7 @@ def viewer(django_user_model, project):
 @pytest.fixture
 def outsider(django_user_model):
     """Owns a project too, so that no check passes merely because they are a member of nothing."""
-    from toneweb.projects.services import create_project
+    from toneweb.projects.lifecycle import create_project
 
     user = django_user_model.objects.create_user("outsider", password="outsider-password")
     create_project("Elsewhere", user)

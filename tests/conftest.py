@@ -7,7 +7,7 @@ import pytest
 from django.db import connections
 
 from tests import services
-from tests.serving.instance import Instance, SharedInstance
+from tests.toneweb.serving.instance import Instance, SharedInstance
 
 pytest_plugins = ["tests.cast"]
 

@@ -13,8 +13,8 @@ api: list[URLPattern | URLResolver] = [
         SpectacularSwaggerSplitView.as_view(url_name="api-schema", template_name="swagger.html"),
         name="api-docs",
     ),
-    path("", include("toneweb.projects.api_urls")),
-    path("", include("toneweb.jobs.api_urls")),
+    path("", include("toneweb.projects.api.urls")),
+    path("", include("toneweb.jobs.api.urls")),
     path("", include("analysis.corpora.api_urls")),
     path("", include("analysis.experiments.api_urls")),
     path("", include("analysis.studio.api_urls")),
@@ -23,8 +23,8 @@ api: list[URLPattern | URLResolver] = [
 
 urlpatterns = [
     path("api/", include(api)),
-    path("", include("toneweb.projects.urls")),
-    path("", include("toneweb.jobs.urls")),
+    path("", include("toneweb.projects.views.urls")),
+    path("", include("toneweb.jobs.views.urls")),
     path("healthz", healthz, name="healthz"),
     path("", include("analysis.corpora.urls")),
     path("", include("analysis.experiments.urls")),

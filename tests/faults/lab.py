@@ -15,14 +15,14 @@ from tests import services, utterances
 from tests.corpora.factories import spoken
 from tests.corpora.files import zipped
 from tests.faults import holding
-from tests.serving.instance import ROOT, until
+from tests.toneweb.serving.instance import ROOT, until
 from toneweb import backends
 
 PREPARE = """
 from django.contrib.auth.models import User
 from rest_framework.authtoken.models import Token
 from tests.listening.factories import make_test
-from toneweb.projects.services import create_project
+from toneweb.projects.lifecycle import create_project
 owner = User.objects.create_superuser("owner", password="owner-password")
 test = make_test(create_project("Listening", owner), sentences=3)
 print(Token.objects.create(user=owner).key, test.pk, test.token)
@@ -59,7 +59,7 @@ class Lab:
         self.holds.mkdir()
         instance.environment.update(
             {holding.VARIABLE: str(self.holds)},
-            TONEWEB_SETTINGS="tests.serving.settings",
+            TONEWEB_SETTINGS="tests.toneweb.serving.settings",
             TONEWEB_NEW_LISTENERS="0",
             PYTHONPATH=str(ROOT),
         )

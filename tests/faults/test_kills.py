@@ -8,7 +8,7 @@ import pytest
 from tests import services
 from tests.faults.holding import AT_END, BEFORE, MIDWAY
 from tests.faults.lab import Lab, Listeners, sentences
-from tests.serving.instance import running, status, until
+from tests.toneweb.serving.instance import running, status, until
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
 

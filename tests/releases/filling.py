@@ -29,7 +29,7 @@ from listening.simulation import simulate_ratings
 from toneweb import storage
 from toneweb.jobs import queue, steps
 from toneweb.jobs.models import Job
-from toneweb.projects.services import create_project
+from toneweb.projects.lifecycle import create_project
 
 RATE = 8000
 SENTENCES = (

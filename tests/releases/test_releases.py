@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from tests import services
-from tests.serving.instance import ROOT, Instance
+from tests.toneweb.serving.instance import ROOT, Instance
 from toneweb import __version__
 
 RELEASES = sorted(Path(__file__).parent.glob("*.zip"))

@@ -131,3 +131,27 @@ def routes(patterns=None, prefix="", namespace=""):
             every = ("get", "post", "put", "patch", "delete", "options")
             methods = tuple(method for method in every if hasattr(view, method))
         yield Route(f"{namespace}{each.name}", pattern, methods)
+
+
+def rows_around(experiment, recording, fit, prompt_list, test, draft):
+    """These rows and those that hang on them, as `Route.url` wants them. Makes an invitation."""
+    project = experiment.project
+    return {
+        "projects": project,
+        "members": project.memberships.last(),
+        "invitations": project.invitations.create(role="viewer"),
+        "jobs": experiment.job,
+        "corpora": recording.corpus,
+        "speakers": recording.speaker,
+        "recordings": recording,
+        "experiments": experiment,
+        "utterances": experiment.items.first(),
+        "fits": fit,
+        "fit-results": fit.results.first(),
+        "prompt-lists": prompt_list,
+        "prompts": prompt_list.prompts.first(),
+        "listening-tests": test,
+        "drafts": draft,
+        "listening-tasks": draft.tasks.first(),
+        "stimuli": test.stimuli.first(),
+    }

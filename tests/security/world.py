@@ -17,6 +17,7 @@ from listening import building, drafts, presets, sessions, simulation, uploads
 from listening.models import Kind
 from tests import utterances
 from tests.corpora.factories import add_recording, spoken
+from tests.security.routes import rows_around
 from toneweb.jobs.models import Job
 from toneweb.jobs.steps import run_here
 
@@ -60,34 +61,17 @@ def populate(project, text="plain"):
     stimuli = uploads.begin(draft, system=text[:100])
     uploads.receive(stimuli, [(f"{text}.wav", sound)])
 
-    rows = {
-        "projects": project,
-        "members": project.memberships.last(),
-        "invitations": project.invitations.create(role="viewer"),
-        "jobs": experiment.job,
-        "corpora": corpus,
-        "speakers": recording.speaker,
+    rows = rows_around(experiment, recording, fit, prompt_list, test, draft) | {
         "uploads": upload,
-        "recordings": recording,
-        "experiments": experiment,
-        "utterances": experiment.items.first(),
         "renditions": Rendition.objects.filter(item__experiment=experiment).first(),
         "trained-models": trained,
         "saved-models": model,
         "syntheses": saved.apply(model, recording),
-        "fits": fit,
-        "fit-results": fit.results.first(),
         "mark-comparisons": marks.start_comparison(corpus, "epm", "praat"),
         "studio-renditions": renditions.save_rendition(edit, text),
         "continua": renditions.build_continuum(
             edit, at=0.3, first=labels[0], last=labels[1], steps=3, source="learned", name=text
         ),
-        "prompt-lists": prompt_list,
-        "prompts": prompt_list.prompts.first(),
-        "listening-tests": test,
-        "drafts": draft,
-        "listening-tasks": draft.tasks.first(),
-        "stimuli": test.stimuli.first(),
         "stimulus-uploads": stimuli,
         "listeners": session,
         "marked": test.stimuli.filter(system="penta").first(),

@@ -30,7 +30,7 @@ from toneweb.jobs import queue
 from toneweb.jobs.models import Job, State, Step
 from toneweb.jobs.queue import Planned
 from toneweb.projects.models import Project
-from toneweb.serving import broker
+from toneweb.serving import waking
 
 __all__ = ["Cancelled", "Planned", "Run", "cancel", "run_here", "start", "step"]
 
@@ -90,7 +90,7 @@ def start(project: Project, title: str, planned: Iterable[Planned], *, here: boo
         job = Job.objects.create(project=project, title=title, here=here)
         queue.extend(job, planned)
         if not here:
-            transaction.on_commit(lambda: broker.wake(len(planned)))
+            transaction.on_commit(lambda: waking.wake(len(planned)))
     return job
 
 
@@ -160,7 +160,7 @@ def _execute(claimed: Step, run: Run) -> Exception | None:
         with _heartbeat(claimed):
             _handler(claimed.name)(run, **claimed.arguments)
         if queue.complete(claimed, run.added):
-            broker.wake()
+            waking.wake()
     except Cancelled:
         pass
     except InputError as error:

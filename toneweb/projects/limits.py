@@ -13,7 +13,7 @@ from django.utils import timezone
 from django.utils.crypto import salted_hmac
 from rest_framework.exceptions import Throttled
 
-from toneweb import writes
+from toneweb import write_queue
 from toneweb.projects.models import Tally
 
 WINDOW = timedelta(minutes=10)
@@ -63,7 +63,7 @@ def _count(limits: Mapping[str, int], what: str) -> None:
     # Refusing takes no write lock, so a flood does not hold up listeners' answers.
     for tally in Tally.objects.filter(key__in=limits, expires__gt=now):
         check(tally)
-    with writes.in_turn():
+    with write_queue.in_turn():
         Tally.objects.filter(expires__lte=now).delete()
         for key in limits:
             rows = Tally.objects.select_for_update()

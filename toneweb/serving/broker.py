@@ -1,6 +1,5 @@
-"""The broker: which one, how to start the embedded one, and waking workers through it."""
+"""The broker: which one, its address, and how to start the embedded one."""
 
-import logging
 import os
 import secrets
 import socket
@@ -17,10 +16,6 @@ URL_VARIABLE = "TONEWEB_BROKER_URL"
 QUEUE = "toneweb"
 TASK = "toneweb.work"
 SQLITE_SCHEME = "sqla+sqlite:///"
-# A woken worker runs steps until none is left, so a few calls serve any number of steps.
-MAX_WAITING_CALLS = 8
-
-logger = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -61,31 +56,6 @@ def _valkey() -> Broker:
 
 def url() -> str:
     return os.environ.get(URL_VARIABLE) or os.environ.get("REDIS_URL") or ""
-
-
-def wake(workers: int = MAX_WAITING_CALLS) -> bool:
-    """Tell workers that steps are ready, and return whether the broker answered.
-
-    A lost call only delays the work: a supervisor repeats it while a worker of its own is idle.
-    """
-    if not url():
-        return False
-    from toneweb.celery import app
-
-    try:
-        with app.connection_for_write() as connection:
-            connection.ensure_connection(max_retries=0)
-            waiting = connection.default_channel.queue_declare(queue=QUEUE).message_count
-            for _ in range(min(workers, MAX_WAITING_CALLS) - waiting):
-                app.send_task(TASK, connection=connection, retry=False, ignore_result=True)
-    except Exception as error:  # each transport has errors of its own
-        logger.info("The broker does not answer: %s", error)
-        return False
-    return True
-
-
-def answers() -> bool:
-    return wake(0)
 
 
 def tidy() -> None:

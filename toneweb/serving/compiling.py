@@ -18,7 +18,7 @@ def stamp() -> Path:
 
 
 def compile_all() -> None:
-    from analysis.prosody.rehearsal import rehearse
+    from analysis.prosody.precompile import rehearse
 
     done = stamp()
     rehearse()

@@ -10,7 +10,7 @@ from django.views.decorators.http import require_safe
 
 from toneweb.jobs.models import Worker
 from toneweb.jobs.queue import STALE
-from toneweb.serving import broker
+from toneweb.serving import waking
 
 # `serve` names its workers here, so that rows left by a killed run do not count for them.
 WORKERS_VARIABLE = "TONEWEB_OWN_WORKERS"
@@ -25,7 +25,7 @@ def healthz(request: HttpRequest) -> JsonResponse:
         workers, database = set(seen.values_list("name", flat=True)), True
     except Error:
         workers, database = set(), False
-    broker_up = broker.answers()
+    broker_up = waking.answers()
     own = os.environ.get(WORKERS_VARIABLE, "").split()
     ok = database and broker_up and workers.issuperset(own)
     response = JsonResponse(

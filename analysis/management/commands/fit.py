@@ -9,7 +9,7 @@ from analysis.management.pitch_options import FileAnalyser, add_pitch_options
 from analysis.prosody import options as settings_options
 from analysis.prosody.annotation import Annotation
 from analysis.prosody.contour import Contour
-from analysis.prosody.contours.methods import METHODS, Fit, Method, method
+from analysis.prosody.contours.methods import METHODS, Fit, Method, fit, method
 from analysis.prosody.errors import InputError
 from analysis.prosody.formats.audio import AUDIO_SUFFIXES
 from analysis.prosody.formats.inputs import Group, group_by_stem, prepare_output, process_each
@@ -64,27 +64,28 @@ class Command(commands.Command):
         def work(group: Group) -> None:
             utterance = _utterance(group, chosen, language, options["tier"].split(","))
             contour, duration, warnings = _measured(group, analyser)
-            fit = chosen.fit(contour, utterance, settings)
-            _write(fit, max(duration, utterance.duration), out, group.stem)
-            if options["verbosity"] and fit.score.frames:
+            found = fit(chosen.name, contour, utterance, **settings)
+            _write(found, max(duration, utterance.duration), out, group.stem)
+            if options["verbosity"] and found.score.frames:
                 self.stdout.write(
-                    f"{group.stem}: fit error {fit.score.rmse_st:.3f} st, "
-                    f"{fit.score.rmse_hz:.2f} Hz (RMSE of {fit.score.frames} frames)"
+                    f"{group.stem}: fit error {found.score.rmse_st:.3f} st, "
+                    f"{found.score.rmse_hz:.2f} Hz (RMSE of {found.score.frames} frames)"
                 )
-            for note in (*warnings, *fit.notes):
+            for note in (*warnings, *found.notes):
                 self.stdout.write(f"{group.stem}: {note}")
 
         process_each(commands.progress(groups, "Fitting"), work, self.stderr.write)
 
 
-def _settings(chosen: Method, assignments: list[str]) -> Any:
+def _settings(chosen: Method, assignments: list[str]) -> dict[str, str]:
     values = {}
     for assignment in assignments:
         name, equals, value = assignment.partition("=")
         if not equals:
             raise InputError(f"--set needs NAME=VALUE, not {assignment!r}.")
         values[name.strip().replace("-", "_")] = value.strip()
-    return settings_options.parse(chosen.settings, values)
+    settings_options.parse(chosen.settings, values)  # a bad one is refused before any file is read
+    return values
 
 
 def _utterance(group: Group, chosen: Method, language: str, tiers: list[str]) -> Utterance:
@@ -119,9 +120,10 @@ def _measured(group: Group, analyser: FileAnalyser) -> tuple[Contour, float, tup
     return result.contour, sound.duration, result.warnings
 
 
-def _write(fit: Fit, duration: float, out: Path, stem: str) -> None:
-    (out / f"{stem}.PitchTier").write_text(pitch_tier_text(fit.contour, duration), encoding="utf-8")
-    stored = {"method": fit.method, "parameters": fit.parameters}
+def _write(result: Fit, duration: float, out: Path, stem: str) -> None:
+    tier = pitch_tier_text(result.contour, duration)
+    (out / f"{stem}.PitchTier").write_text(tier, encoding="utf-8")
+    stored = {"method": result.method, "parameters": result.parameters}
     (out / f"{stem}.json").write_text(json.dumps(stored, indent=1) + "\n", encoding="utf-8")
     with (out / f"{stem}.csv").open("w", encoding="utf-8", newline="") as file:
-        csv.writer(file).writerows([fit.columns, *fit.rows])
+        csv.writer(file).writerows([result.columns, *result.rows])

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from analysis.prosody.contour import Contour
-from analysis.prosody.contours import edited, qta
+from analysis.prosody.contours import checks, qta
 from analysis.prosody.contours.fits import (
     Estimate,
     Method,
@@ -21,8 +21,8 @@ from analysis.prosody.options import option
 from analysis.prosody.utterance import Utterance
 
 _LIMITS = {
-    "start": edited.TIME,
-    "end": edited.TIME,
+    "start": checks.TIME,
+    "end": checks.TIME,
     "m": (-300.0, 300.0),
     "b": (-72.0, 90.0),
     "lambda": (1.0, 200.0),
@@ -80,14 +80,14 @@ def estimate(contour: Contour, utterance: Utterance, settings: QtaSettings) -> E
 
 
 def synthesise(parameters: Any) -> Contour:
-    values = edited.columns(parameters, "targets", "target", _LIMITS)
+    values = checks.columns(parameters, "targets", "target", _LIMITS)
     starts, ends, targets, initials = values[0], values[1], values[2:5], values[5]
-    edited.check_order(starts, ends, "target")
+    checks.check_order(starts, ends, "target")
     spans = _spans(parameters)
     states = qta.onset_states(targets, ends - starts, initials, qta.restarts(spans))
     times, owners = qta.frames(spans)
     levels = qta.level_at(targets[:, owners], states[:, owners], times - starts[owners])
-    return edited.audible(times, levels)
+    return checks.audible(times, levels)
 
 
 def _spans(parameters: Parameters) -> Spans:

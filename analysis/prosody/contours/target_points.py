@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from analysis.prosody.contour import FRAME_STEP, Contour, Floats
-from analysis.prosody.contours import edited
+from analysis.prosody.contours import checks
 from analysis.prosody.contours.fits import (
     Estimate,
     Method,
@@ -105,10 +105,10 @@ def transition(progress: ArrayLike, k: ArrayLike) -> Floats:
 
 
 def synthesise(parameters: Any) -> Contour:
-    floor = edited.number(parameters, "floor", (10, 4000))
-    ceiling = edited.number(parameters, "ceiling", (floor + 1, 4001))
-    limits = {"time": edited.TIME, "f0": (floor, ceiling), "k": (0, LARGEST_K)}
-    times, hertz, ks = edited.columns(parameters, "points", "point", limits, fewest=2)
+    floor = checks.number(parameters, "floor", (10, 4000))
+    ceiling = checks.number(parameters, "ceiling", (floor + 1, 4001))
+    limits = {"time": checks.TIME, "f0": (floor, ceiling), "k": (0, LARGEST_K)}
+    times, hertz, ks = checks.columns(parameters, "points", "point", limits, fewest=2)
     if (ks % 1).any():
         raise InputError(f"The k of point {(ks % 1).argmax() + 1} must be a whole number.")
     if (early := np.diff(times) <= 0).any():

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from analysis.prosody.contour import Contour, Floats
-from analysis.prosody.contours import edited
+from analysis.prosody.contours import checks
 from analysis.prosody.contours.presets import PRESETS
 from analysis.prosody.errors import InputError
 from analysis.prosody.utterance import Example
@@ -170,7 +170,7 @@ def _at(shape: Sequence[float], places: Floats) -> Floats:
     if not isinstance(shape, list | tuple | np.ndarray) or not len(shape):
         raise InputError("A tone's shape must be a list of levels, such as 3, 5.")
     levels = [
-        edited.checked(each, "level of a tone", _LEVELS) for each in np.array(shape, dtype=object)
+        checks.checked(each, "level of a tone", _LEVELS) for each in np.array(shape, dtype=object)
     ]
     return np.interp(places, np.linspace(0, 1, len(levels)), levels)
 

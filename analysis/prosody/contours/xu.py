@@ -10,7 +10,7 @@ import numpy as np
 from numpy.polynomial.polynomial import polyval
 
 from analysis.prosody.contour import FRAME_STEP, Contour, Floats, to_hertz, to_semitones
-from analysis.prosody.contours import edited
+from analysis.prosody.contours import checks
 from analysis.prosody.contours.fits import (
     FEWEST_FRAMES,
     Estimate,
@@ -33,7 +33,7 @@ _FASTEST = 0.6
 # The share by which the squared error may rise to save a squared semitone of transient.
 _TRANSIENT_COST = 0.01
 _ANY = (-1e6, 1e6)
-_LIMITS = {"start": edited.TIME, "end": edited.TIME, "a": _ANY, "b": _ANY, "k": (1e-6, 1 - 1e-6)}
+_LIMITS = {"start": checks.TIME, "end": checks.TIME, "a": _ANY, "b": _ANY, "k": (1e-6, 1 - 1e-6)}
 
 
 @dataclass(frozen=True)
@@ -178,8 +178,8 @@ def _frames(start: float, end: float) -> Floats:
 
 
 def synthesise(parameters: Any) -> Contour:
-    values = edited.columns(parameters, "syllables", "syllable", _LIMITS)
-    edited.check_order(values[0], values[1], "syllable")
+    values = checks.columns(parameters, "syllables", "syllable", _LIMITS)
+    checks.check_order(values[0], values[1], "syllable")
     if parameters.get("scale") not in SCALES:
         raise InputError(f"The scale of the parameters must be {' or '.join(SCALES)}.")
     times, levels = [], []
@@ -190,7 +190,7 @@ def synthesise(parameters: Any) -> Contour:
                 f"Syllable {index + 1} needs a list of 1 to {HIGHEST_DEGREE + 1} coefficients."
             )
         name = f"coefficient of syllable {index + 1}"
-        coefficients = [edited.checked(each, name, _ANY) for each in given]
+        coefficients = [checks.checked(each, name, _ANY) for each in given]
         times.append(_frames(start, end))
         levels.append(curve(np.arange(1.0, len(times[-1]) + 1), a, b, k, coefficients))
     # Where two syllables share a frame, it is the later one's.
@@ -198,7 +198,7 @@ def synthesise(parameters: Any) -> Contour:
     level = np.concatenate(levels)[::-1][last]
     # A fit in hertz to a contour with an octave jump can dip below zero.
     hertz = parameters["scale"] == "hertz"
-    return edited.audible(frames, to_semitones(np.maximum(level, 10)) if hertz else level)
+    return checks.audible(frames, to_semitones(np.maximum(level, 10)) if hertz else level)
 
 
 def _spans(parameters: Parameters) -> Spans:

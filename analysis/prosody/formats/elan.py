@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element
 
 from analysis.prosody.annotation import Annotation, Interval
 from analysis.prosody.errors import InputError
-from analysis.prosody.formats.stacking import spanning, stacked
+from analysis.prosody.formats.overlaps import spanning, stacked
 from analysis.prosody.formats.text import Report, decode, unheard
 
 Span = tuple[float, float]

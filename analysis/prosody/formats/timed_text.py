@@ -10,7 +10,7 @@ from typing import NamedTuple
 from analysis.prosody.annotation import Annotation, Interval, Tier
 from analysis.prosody.errors import InputError
 from analysis.prosody.formats.delimited import SEPARATORS, Row, heading, lines_of, rows_of
-from analysis.prosody.formats.stacking import spanning, stacked
+from analysis.prosody.formats.overlaps import spanning, stacked
 from analysis.prosody.formats.text import Report, unheard
 
 HTK_UNITS = 10**7

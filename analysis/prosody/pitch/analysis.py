@@ -8,7 +8,7 @@ import numpy as np
 from analysis.prosody.contour import Contour, Floats
 from analysis.prosody.errors import InputError
 from analysis.prosody.options import option
-from analysis.prosody.pitch.hum import without_hum
+from analysis.prosody.pitch.hum_removal import without_hum
 from analysis.prosody.pitch.laryngograph import SoundWithLaryngograph
 from analysis.prosody.pitch.range import PitchRange, above_ceiling
 from analysis.prosody.pitch.repair import Repair, repair

@@ -7,7 +7,7 @@ import numpy as np
 
 from analysis.prosody.contour import Contour, Floats
 from analysis.prosody.errors import InputError
-from analysis.prosody.pitch.hum import without_hum
+from analysis.prosody.pitch.hum_removal import without_hum
 from analysis.prosody.sound import Sound
 
 LOWEST, HIGHEST = 30.0, 1200.0

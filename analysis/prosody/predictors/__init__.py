@@ -1,7 +1,9 @@
 """F0 from labels and durations. Importing this loads numpy and nothing heavier."""
 
+from collections.abc import Sequence
 from typing import Any
 
+from analysis.prosody import options
 from analysis.prosody.errors import InputError
 from analysis.prosody.predictors import ensemble, nucleus, penta, penta_cart, stored, tone_mean
 from analysis.prosody.predictors.base import (
@@ -19,6 +21,7 @@ from analysis.prosody.predictors.base import (
     predict_held_out,
 )
 from analysis.prosody.predictors.diagnostics import diagnose, diagnostic_tables
+from analysis.prosody.utterance import Example
 
 __all__ = [
     "PREDICTORS",
@@ -39,6 +42,7 @@ __all__ = [
     "predict_held_out",
     "predictor",
     "save_model",
+    "train",
 ]
 
 PREDICTORS: dict[str, Predictor] = {
@@ -60,6 +64,12 @@ def predictor(name: str) -> Predictor:
     if name not in PREDICTORS:
         raise InputError(f"There is no model {name!r}; choose from {', '.join(PREDICTORS)}.")
     return PREDICTORS[name]
+
+
+def train(name: str, examples: Sequence[Example], /, *, seed: int = 0, **settings: Any) -> Model:
+    """Train the predictor `name`. Settings that are left out have defaults."""
+    chosen = predictor(name)
+    return chosen.train(examples, options.parse(chosen.settings, settings), seed=seed)
 
 
 def save_model(name: str, model: Model) -> dict[str, Any]:

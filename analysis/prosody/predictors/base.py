@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from importlib import import_module
 from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
@@ -157,6 +158,17 @@ class Train(Protocol):
     def __call__(
         self, examples: Sequence[Example], settings: Any, *, seed: int, progress: Progress = ...
     ) -> Model: ...
+
+
+def lazy_train(module: str) -> Train:
+    """The function `learn` of a module that loads scipy or numba, imported on the first call."""
+
+    def train(
+        examples: Sequence[Example], settings: Any, *, seed: int, progress: Progress = no_progress
+    ) -> Model:
+        return import_module(module).learn(examples, settings, seed=seed, progress=progress)
+
+    return train
 
 
 @dataclass(frozen=True)

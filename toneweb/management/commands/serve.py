@@ -13,7 +13,7 @@ from django.core.management import CommandError
 
 from toneweb import commands
 from toneweb.projects.accounts import setup_path
-from toneweb.serving import address, compiling, crew, health
+from toneweb.serving import address, compiling, health, worker_pool
 from toneweb.serving.supervisor import Child, Supervisor, python
 
 
@@ -27,21 +27,19 @@ class Command(commands.Command):
         parser.add_argument("--port", type=int, default=8000, help="0 for any free port")
         parser.add_argument("--demo", action="store_true", help="add a project of synthetic speech")
         workers = parser.add_mutually_exclusive_group()
-        workers.add_argument(
-            "--workers", type=crew.size, metavar="N", help="worker processes; default: one per core"
-        )
+        worker_pool.add_size_option(workers.add_argument)
         workers.add_argument(
             "--no-workers", action="store_true", help="leave jobs to separate `worker` commands"
         )
 
     def handle(self, *args: Any, **options: Any) -> None:
         host = options["host"].strip("[]") or "127.0.0.1"
-        size = 0 if options["no_workers"] else options["workers"] or crew.default_size()
+        size = 0 if options["no_workers"] else options["workers"] or worker_pool.default_size()
         with address.listen(host, options["port"]) as listener:
             port = listener.getsockname()[1]
             commands.migrate()
             with Supervisor() as supervisor:
-                workers = crew.Crew(supervisor, size)
+                workers = worker_pool.WorkerPool(supervisor, size)
                 demo = python("child", "command", "demo")
                 if options["demo"] and not supervisor.run_once("demo", demo):
                     if supervisor.stopping:

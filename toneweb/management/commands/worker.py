@@ -4,7 +4,7 @@ from argparse import ArgumentParser
 from typing import Any
 
 from toneweb import commands
-from toneweb.serving import crew
+from toneweb.serving import worker_pool
 from toneweb.serving.supervisor import Supervisor
 
 
@@ -13,13 +13,12 @@ class Command(commands.Command):
     uses_database = True
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument(
-            "--workers", type=crew.size, metavar="N", help="worker processes; default: one per core"
-        )
+        worker_pool.add_size_option(parser.add_argument)
 
     def handle(self, *args: Any, **options: Any) -> None:
         with Supervisor() as supervisor:
-            workers = crew.Crew(supervisor, options["workers"] or crew.default_size())
+            size = options["workers"] or worker_pool.default_size()
+            workers = worker_pool.WorkerPool(supervisor, size)
             workers.start()
             while workers.tick() and not workers.ready():
                 pass

@@ -11,6 +11,7 @@ from analysis.prosody.contour import Floats
 from analysis.prosody.predictors.base import Progress, voiced_examples
 from analysis.prosody.predictors.cart.growing import Design, Grower, columns_of
 from analysis.prosody.predictors.cart.nodes import Cart
+from analysis.prosody.predictors.context_models import Seen, filled, part_means
 from analysis.prosody.predictors.ensemble import terms
 from analysis.prosody.predictors.ensemble.model import (
     BASIS,
@@ -23,7 +24,6 @@ from analysis.prosody.predictors.ensemble.model import (
 )
 from analysis.prosody.predictors.ensemble.ridge import Ridge, penalties
 from analysis.prosody.predictors.ensemble.terms import GROUPS, Columns, Key, Scales, Term
-from analysis.prosody.predictors.shared import Seen, filled, part_means
 from analysis.prosody.utterance import Example
 
 # Only a term's commonest keys get weights, which bounds the model's size.

@@ -18,9 +18,9 @@ from analysis.prosody.predictors import stored
 from analysis.prosody.predictors.base import Curve, Plot, Prediction, Table, Tree
 from analysis.prosody.predictors.cart import nodes
 from analysis.prosody.predictors.cart.nodes import Cart, leaf_of
+from analysis.prosody.predictors.context_models import Seen, middles
 from analysis.prosody.predictors.ensemble import terms
 from analysis.prosody.predictors.ensemble.terms import INPUTS, TERMS, Key, Scales
-from analysis.prosody.predictors.shared import Seen, middles
 from analysis.prosody.utterance import Utterance
 
 POINTS = 10

@@ -8,8 +8,8 @@ import numpy as np
 
 from analysis.prosody.contour import FRAME_STEP, Contour, Floats
 from analysis.prosody.languages import profile
+from analysis.prosody.predictors.context_models import main_stretch
 from analysis.prosody.predictors.nucleus.settings import NucleusSettings, WholeSyllableSettings
-from analysis.prosody.predictors.shared import main_stretch
 from analysis.prosody.utterance import Example, Syllable
 
 POINTS = 11

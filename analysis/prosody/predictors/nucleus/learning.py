@@ -11,6 +11,7 @@ from analysis.prosody.languages.features import EDGE, contexts
 from analysis.prosody.predictors import kmeans
 from analysis.prosody.predictors.base import Progress, voiced_examples
 from analysis.prosody.predictors.cart.growing import Design, Grower, columns_of
+from analysis.prosody.predictors.context_models import FEW, Seen
 from analysis.prosody.predictors.nucleus.extraction import Nucleus, extract, rising_tones, vectors
 from analysis.prosody.predictors.nucleus.model import NucleusModel, ToneModel, template_name
 from analysis.prosody.predictors.nucleus.settings import (
@@ -21,7 +22,6 @@ from analysis.prosody.predictors.nucleus.settings import (
     NucleusSettings,
     WholeSyllableSettings,
 )
-from analysis.prosody.predictors.shared import FEW, Seen
 from analysis.prosody.utterance import Example
 
 # Leaves grow with the corpus, so that a tree stays small enough to read and to store.

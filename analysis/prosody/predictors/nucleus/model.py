@@ -16,6 +16,7 @@ from analysis.prosody.predictors import kmeans, stored
 from analysis.prosody.predictors.base import Curve, Estimate, Overlay, Plot, Prediction, Table, Tree
 from analysis.prosody.predictors.cart import nodes
 from analysis.prosody.predictors.cart.nodes import Cart, Leaf, leaf_of
+from analysis.prosody.predictors.context_models import Seen
 from analysis.prosody.predictors.nucleus.extraction import POINTS, SHARES, Nucleus, extract, vectors
 from analysis.prosody.predictors.nucleus.settings import (
     NUCLEUS_DURATION,
@@ -26,7 +27,6 @@ from analysis.prosody.predictors.nucleus.settings import (
     NucleusSettings,
     WholeSyllableSettings,
 )
-from analysis.prosody.predictors.shared import Seen
 from analysis.prosody.utterance import Example, Utterance
 
 _LN_PER_SEMITONE = float(np.log(2)) / 12

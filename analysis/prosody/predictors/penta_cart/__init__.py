@@ -1,25 +1,10 @@
 """PENTA with CART (Pang, Wu and Cai): a qTA target for each cluster of contexts."""
 
-from collections.abc import Sequence
-
-from analysis.prosody.predictors.base import Predictor, Progress, no_progress
+from analysis.prosody.predictors.base import Predictor, lazy_train
 from analysis.prosody.predictors.penta_cart.model import PentaCartModel
 from analysis.prosody.predictors.penta_cart.settings import PentaCartSettings
-from analysis.prosody.utterance import Example
 
-
-def train(
-    examples: Sequence[Example],
-    settings: PentaCartSettings,
-    *,
-    seed: int,
-    progress: Progress = no_progress,
-) -> PentaCartModel:
-    # Imported here, since it loads scipy and numba.
-    from analysis.prosody.predictors.penta_cart.learning import learn
-
-    return learn(examples, settings, seed=seed, progress=progress)
-
+train = lazy_train(f"{__name__}.learning")
 
 PREDICTOR = Predictor(
     "penta-cart",

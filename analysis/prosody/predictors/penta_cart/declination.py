@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from analysis.prosody.contour import Floats
 from analysis.prosody.languages.features import shares
-from analysis.prosody.predictors.shared import Seen, part_means
+from analysis.prosody.predictors.context_models import Seen, part_means
 from analysis.prosody.utterance import Example, Utterance
 
 WHOLES = ("word", "phrase", "utterance")

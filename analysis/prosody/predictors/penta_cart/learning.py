@@ -11,13 +11,13 @@ from analysis.prosody.languages.features import contexts
 from analysis.prosody.predictors import kmeans
 from analysis.prosody.predictors.base import Progress, voiced_examples
 from analysis.prosody.predictors.cart.growing import Design, Grower, columns_of
+from analysis.prosody.predictors.context_models import Seen, filled, middles, part_means
 from analysis.prosody.predictors.penta.model import BOUNDS
 from analysis.prosody.predictors.penta.optimisers import Objective, least_squares
 from analysis.prosody.predictors.penta.problem import Problem
 from analysis.prosody.predictors.penta_cart import declination, voicing
 from analysis.prosody.predictors.penta_cart.model import Cluster, PentaCartModel
 from analysis.prosody.predictors.penta_cart.settings import QUESTIONS, PentaCartSettings
-from analysis.prosody.predictors.shared import Seen, filled, middles, part_means
 from analysis.prosody.utterance import Example, Utterance
 
 # Leaves grow with the corpus, so that a tree stays small enough to read and to store.

@@ -15,10 +15,10 @@ from analysis.prosody.predictors import stored
 from analysis.prosody.predictors.base import Curve, Estimate, Plot, Prediction, Table, Tree
 from analysis.prosody.predictors.cart import nodes
 from analysis.prosody.predictors.cart.nodes import Cart, Leaf, leaf_of
+from analysis.prosody.predictors.context_models import Seen, middles
 from analysis.prosody.predictors.penta.model import BOUNDS, PARAMETERS
 from analysis.prosody.predictors.penta_cart import declination, voicing
 from analysis.prosody.predictors.penta_cart.settings import PentaCartSettings
-from analysis.prosody.predictors.shared import Seen, middles
 from analysis.prosody.utterance import Example, Utterance
 
 _ERRORS = ("discontinuity-errors", "Held-out errors of the pitch discontinuity model")

@@ -10,7 +10,7 @@ from analysis.prosody.contour import Contour, Floats
 from analysis.prosody.contours import qta
 from analysis.prosody.languages import profile
 from analysis.prosody.languages.base import VOICELESS
-from analysis.prosody.predictors.shared import filled, main_stretch, part_means
+from analysis.prosody.predictors.context_models import filled, main_stretch, part_means
 from analysis.prosody.utterance import Example, Utterance
 
 MAX_DELAY = 0.7

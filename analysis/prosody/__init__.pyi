@@ -1,0 +1,17 @@
+from .alignment.aligner import align as align
+from .contour import Contour as Contour
+from .contours.methods import fit as fit
+from .errors import InputError as InputError
+from .formats.audio import read_audio as read_audio
+from .formats.audio import wav_bytes as wav_bytes
+from .formats.labels import read_labels as read_labels
+from .formats.pitch_files import pitch_tier_text as pitch_tier_text
+from .formats.textgrid import textgrid_text as textgrid_text
+from .languages.syllables import utterance_of as utterance_of
+from .languages.transcripts import read_transcript as read_transcript
+from .pitch.analysis import analyse as analyse
+from .pitch.psola import resynthesize as resynthesize
+from .pitch.range import find_range as find_range
+from .predictors import train as train
+from .sound import Sound as Sound
+from .utterance import Example as Example
