@@ -19,7 +19,7 @@ def loop(sockets: dict[int, Any]) -> None:
         watched: dict[int, tuple[Any, int]] = {}
         # Only these can want something else than they did at the last event.
         stirring: set[int] = set()
-        swept = 0.0
+        swept = float("-inf")
         while sockets:
             if time.monotonic() - swept >= SWEEP_SECONDS:  # waitress marks idle ones for closing
                 stirring.update(sockets)

@@ -28,7 +28,7 @@ def repeat(environ, start_response):
 def server(monkeypatch):
     monkeypatch.setattr(HTTPChannel, "parser_class", web.Parser)
     # A connection that the loop overlooks then hangs, rather than being served late.
-    monkeypatch.setattr(sockets, "SWEEP_SECONDS", 1000)
+    monkeypatch.setattr(sockets, "SWEEP_SECONDS", 1_000_000)
     dispatchers = {}
     server = waitress.create_server(repeat, map=dispatchers, host="127.0.0.1", port=0)
     loop = threading.Thread(target=sockets.loop, args=[dispatchers], daemon=True)
