@@ -97,9 +97,8 @@ class Crowd:
 
 def published(site: Instance, corpus: Path, trials: int) -> Any:
     """A MOS test on the middles of the corpus's recordings."""
-    from listening.own_sounds import OwnSound, send_sounds
-
-    from listening import building
+    from listening.making import building
+    from listening.making.own_sounds import OwnSound, send_sounds
 
     sounds = []
     for path in sorted(corpus.glob("audio/*"))[:trials]:

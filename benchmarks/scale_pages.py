@@ -9,16 +9,18 @@ from typing import Any
 from django.core.files.base import ContentFile
 from django.db import connection, transaction
 from django.test.utils import CaptureQueriesContext
-from listening.sources import MAX_SECONDS
 
 from analysis.editor import prompts
-from analysis.experiments import saved, tones
 from analysis.experiments.models import Rendition
+from analysis.experiments.saved_models import applying, storing
+from analysis.measurements import tone_cache
 from analysis.studio import edits, fits, marks, renditions
 from benchmarks.scale_server import Server
-from listening import building, drafts, presets, sessions, simulation, uploads
+from listening.making import building, drafts, presets, uploads
+from listening.making.sources import MAX_SECONDS
 from listening.models import Kind, ListeningTest
-from tests.security.routes import routes
+from listening.taking import sessions, simulation
+from tests.security.routes import routes, rows_around
 from toneweb.jobs.models import ACTIVE, Job
 from toneweb.jobs.steps import cancel
 
@@ -45,10 +47,10 @@ def _rows(server: Server, experiment: Any) -> dict[str, Any]:
     """One of everything, as `Route.url` wants it. The tests are small; see `time_answers`."""
     corpus, project = experiment.corpus, experiment.project
     recording = corpus.recordings.first()
-    tones.state(corpus)
+    tone_cache.state(corpus)
     trained = experiment.systems.get(name="penta").trained.first()
-    model = saved.copy(trained)
-    synthesis, edit = saved.apply(model, recording), edits.opened(recording)
+    model = storing.copy(trained)
+    synthesis, edit = applying.apply(model, recording), edits.opened(recording)
     fit = _repeated(lambda: fits.start_fit(corpus, "xu"), fits.fit)
     prompt_list = prompts.create_prompt_list(corpus, "reader", ["ma1 ma5"] * prompts.MAX_PROMPTS)
     design: dict[str, Any] = {"sentences": 5, "headphone_check": "record"}
@@ -66,23 +68,12 @@ def _rows(server: Server, experiment: Any) -> dict[str, Any]:
     test.status = "open"
     test.save(update_fields=["status"])
     said = edit.syllables()[0]
-    return {
-        "projects": project,
-        "members": project.memberships.last(),
-        "invitations": project.invitations.create(role="viewer"),
-        "jobs": experiment.job,
-        "corpora": corpus,
-        "speakers": recording.speaker,
+    return rows_around(experiment, recording, fit, prompt_list, test, draft) | {
         "uploads": corpus.uploads.first(),
-        "recordings": recording,
-        "experiments": experiment,
-        "utterances": experiment.items.first(),
         "renditions": Rendition.objects.filter(item=experiment.items.first()).first(),
         "trained-models": experiment.systems.get(name="mtn").trained.only("pk", "system").first(),
         "saved-models": model,
         "syntheses": synthesis,
-        "fits": fit,
-        "fit-results": fit.results.first(),
         "mark-comparisons": _repeated(
             lambda: marks.start_comparison(corpus, "epm", marks.STORED), marks.compare
         ),
@@ -90,12 +81,6 @@ def _rows(server: Server, experiment: Any) -> dict[str, Any]:
         "continua": renditions.build_continuum(
             edit, at=said.end - 0.05, first="2", last="4", steps=3, source="learned", name="Steps"
         ),
-        "prompt-lists": prompt_list,
-        "prompts": prompt_list.prompts.first(),
-        "listening-tests": test,
-        "drafts": draft,
-        "listening-tasks": draft.tasks.first(),
-        "stimuli": test.stimuli.first(),
         "stimulus-uploads": stimuli,
         "listeners": sessions.start(test, participant="one", agreed=True, screening=[]),
         "marked": test.stimuli.filter(system="mtn").first(),

@@ -1,20 +1,48 @@
 """Where the modules and names of earlier releases are now, so that their imports keep working."""
 
 import sys
-from collections.abc import Sequence
-from functools import partial
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import cache
 from importlib import import_module
 from importlib.abc import Loader
-from importlib.machinery import ModuleSpec, PathFinder
+from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
+from importlib.util import find_spec
 from types import ModuleType
 from typing import Any
 
 # A module maps to the modules that now hold its names, with spaces between. A name that changed
 # maps from `module:name` to `module:name`. Keys are as released; values are always of today.
+# A package that moved needs a row for each of its modules.
 MOVED: dict[str, str] = {
     # toneweb
+    "toneweb.jobs.api": "toneweb.jobs.api.jobs toneweb.jobs.api.serializers",
+    "toneweb.jobs.api_urls": "toneweb.jobs.api.urls",
+    "toneweb.jobs.urls": "toneweb.jobs.views.urls",
+    "toneweb.jobs.views": "toneweb.jobs.views.progress",
+    "toneweb.projects.account_api": (
+        "toneweb.projects.api.accounts toneweb.projects.api.serializers"
+    ),
+    "toneweb.projects.account_views": "toneweb.projects.views.accounts",
+    "toneweb.projects.api": "toneweb.projects.api.projects toneweb.projects.api.serializers",
+    "toneweb.projects.api_urls": "toneweb.projects.api.urls",
+    "toneweb.projects.forms": "toneweb.projects.views.forms",
+    "toneweb.projects.generics": "toneweb.projects.api.base_views",
+    "toneweb.projects.services": "toneweb.projects.lifecycle toneweb.projects.membership",
+    "toneweb.projects.urls": "toneweb.projects.views.urls",
+    "toneweb.projects.views": "toneweb.projects.views.projects",
+    "toneweb.serving.broker": "toneweb.serving.waking",
+    "toneweb.serving.crew": "toneweb.serving.worker_pool",
+    "toneweb.serving.crew:Crew": "toneweb.serving.worker_pool:WorkerPool",
+    "toneweb.writes": "toneweb.write_queue",
     # ---
     # analysis.prosody
+    "analysis.prosody.contours.edited": "analysis.prosody.contours.checks",
+    "analysis.prosody.contours.fujisaki": "analysis.prosody.contours.fujisaki_fit",
+    "analysis.prosody.formats.stacking": "analysis.prosody.formats.overlaps",
+    "analysis.prosody.pitch.hum": "analysis.prosody.pitch.hum_removal",
+    "analysis.prosody.predictors.shared": "analysis.prosody.predictors.context_models",
+    "analysis.prosody.rehearsal": "analysis.prosody.precompile",
     # ---
     # The apps of analysis
     "analysis.corpora.aligning": "analysis.corpora.processing.aligning",
@@ -103,9 +131,8 @@ MOVED: dict[str, str] = {
     "listening.drafts": "listening.making.drafts",
     "listening.forms": "listening.views.forms toneweb.forms",
     "listening.from_studio": (
-        "listening.making.from_studio listening.api.serializers "
-        "listening.api.tests listening.views.builder "
-        "listening.views.forms"
+        "listening.making.from_studio listening.views.builder listening.views.forms "
+        "listening.api.serializers listening.api.tests"
     ),
     "listening.headphones": "listening.taking.headphones",
     "listening.kinds": "listening.kinds.shared.kind",
@@ -154,40 +181,77 @@ MOVED: dict[str, str] = {
     "listening.wording": "listening.released",
 }
 _RENAMED_IN = {key.partition(":")[0] for key in MOVED if ":" in key}
+_PACKAGES = {key.rsplit(".", up)[0] for key in MOVED for up in range(1, key.count("."))}
 
 
-def _find(module: ModuleType, name: str) -> Any:
-    """The `__getattr__` of a module that has lost names."""
+def _homes(module: ModuleType) -> Iterator[ModuleType]:
+    return map(import_module, MOVED.get(module.__name__, "").split())
+
+
+@cache
+def _home(module: ModuleType, name: str) -> tuple[ModuleType, str]:
     if renamed := MOVED.get(f"{module.__name__}:{name}"):
         home, _, name = renamed.partition(":")
-        return getattr(import_module(home), name)
+        return import_module(home), name
     # `from package import module` asks here first, and must not set off other imports.
-    if name[:2] != "__" and not PathFinder.find_spec(name, getattr(module, "__path__", [])):
-        for each in map(import_module, MOVED.get(module.__name__, "").split()):
+    child = f"{module.__name__}.{name}"
+    if name[:2] != "__" and not ("__path__" in vars(module) and find_spec(child)):
+        for each in _homes(module):
             if name in vars(each):
-                return vars(each)[name]
+                return each, name
     raise AttributeError(f"module {module.__name__!r} has no attribute {name!r}")
+
+
+class _Forwarding(ModuleType):
+    """A module that has lost names. They are read, set and deleted where they are now."""
+
+    def __dir__(self) -> list[str]:
+        renamed = [key.partition(":")[2] for key in MOVED if key.startswith(f"{self.__name__}:")]
+        return sorted(set(renamed).union(*map(vars, [self, *_homes(self)])))
+
+    def __getattr__(self, name: str) -> Any:
+        if name == "__all__":
+            return [each for each in dir(self) if each[0] != "_"]
+        return getattr(*_home(self, name))
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        ModuleType.__setattr__(*self._holder(name), value)
+
+    def __delattr__(self, name: str) -> None:
+        ModuleType.__delattr__(*self._holder(name))
+
+    def _holder(self, name: str) -> tuple[ModuleType, str]:
+        with suppress(AttributeError):
+            if name not in vars(self):
+                return _home(self, name)
+        return self, name
+
+
+class _Remaining(SourceFileLoader):
+    def exec_module(self, module: ModuleType) -> None:
+        super().exec_module(module)
+        module.__class__ = _Forwarding
 
 
 class _Importer(Loader):
     def find_spec(self, name: str, path: Sequence[str] | None, target: Any = None) -> Any:
-        if name not in MOVED and name not in _RENAMED_IN:
+        listed = name in MOVED or name in _RENAMED_IN
+        if not listed and name not in _PACKAGES:
             return None
         spec = PathFinder.find_spec(name, path)
         if not spec or not spec.origin:
-            return ModuleSpec(name, self)
-        spec.loader, spec.loader_state = self, spec.loader
+            return ModuleSpec(name, self, is_package=name in _PACKAGES)
+        if listed:
+            spec.loader = _Remaining(name, spec.origin)
         return spec
 
     def exec_module(self, module: ModuleType) -> None:
-        name, spec = module.__name__, module.__spec__
-        if spec and spec.loader_state:
-            module.__loader__ = spec.loader = spec.loader_state
-            spec.loader_state.exec_module(module)
-        elif name not in _RENAMED_IN and " " not in MOVED[name]:
+        name = module.__name__
+        # A package is never replaced, or its modules would load a second time under old names.
+        if name in _RENAMED_IN or name in _PACKAGES or " " in MOVED[name]:
+            module.__class__ = _Forwarding
+        else:
             sys.modules[name] = import_module(MOVED[name])
-            return
-        vars(module)["__getattr__"] = partial(_find, module)
 
 
 sys.meta_path.insert(0, _Importer())

@@ -13,8 +13,8 @@ from analysis.corpora.models import Corpus
 from analysis.prosody.errors import InputError
 from analysis.prosody.languages import profile
 from toneweb import storage
+from toneweb.projects.lifecycle import COMMAND_LINE_PROJECT
 from toneweb.projects.models import Project
-from toneweb.projects.services import COMMAND_LINE_PROJECT
 
 
 def create_corpus(project: Project, name: str, language: str, *, synthetic: bool = False) -> Corpus:

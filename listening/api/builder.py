@@ -15,7 +15,7 @@ from listening.api.tests import OneTestView, UnderTestView
 from listening.making import drafts, presets, uploads
 from listening.models import StimulusUpload, Task
 from toneweb.api import valid
-from toneweb.projects.generics import MemberView
+from toneweb.projects.api.base_views import MemberView
 
 
 class Tasks(UnderTestView, generics.ListCreateAPIView):

@@ -18,7 +18,7 @@ from listening.results.importing import import_upload
 from listening.results.methods import paragraph
 from listening.results.report import Report
 from toneweb.api import AnyAccept, valid
-from toneweb.projects.generics import MemberView
+from toneweb.projects.api.base_views import MemberView
 from toneweb.projects.models import Project
 
 

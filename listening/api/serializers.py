@@ -14,7 +14,7 @@ from listening.models import ListeningTest, PageLanguage, Stimulus, StimulusUplo
 from listening.taking import questions
 from listening.taking.workload import workload
 from toneweb.api import settings_serializer
-from toneweb.jobs.api import JobSerializer
+from toneweb.jobs.api.serializers import JobSerializer
 
 
 def _texts(help_text: str = "") -> serializers.ListField:

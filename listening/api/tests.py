@@ -18,7 +18,7 @@ from listening.making import building, drafts, from_studio, presets
 from listening.models import ListeningTest, Stimulus
 from listening.taking import page_state
 from toneweb.api import AnyAccept, valid
-from toneweb.projects.generics import ChildrenView, MemberView
+from toneweb.projects.api.base_views import ChildrenView, MemberView
 from toneweb.projects.models import Project
 from toneweb.responses import audio_response
 

@@ -25,7 +25,7 @@ from listening.models import (
 from listening.stats import design
 from listening.taking import headphones, questions, session_sql
 from listening.taking.dealing import Deck
-from toneweb import writes
+from toneweb import write_queue
 
 ABANDONED_AFTER = timedelta(minutes=30)
 # Browsers' audio clocks run a little apart from the server's.
@@ -76,7 +76,7 @@ def enrol(
     """Give a newcomer the least-filled slot, and their own order of its trials."""
     deck = _deck(test, test.published) if test.published else Deck(test)
     row = ListeningTest.objects.filter(pk=test.pk)
-    with writes.in_turn():
+    with write_queue.in_turn():
         # The lock makes newcomers take their slots one at a time.
         number = row.select_for_update().values_list("sessions_started", flat=True).get() + 1
         if known := _known(test, key, participant):
@@ -174,7 +174,9 @@ def answer(session: Session, position: int, given: Mapping[str, Any]) -> bool:
     # Of the sounds being judged; a natural recording is only an aid.
     plays = sum(n for n, length in zip(given["plays"], lengths, strict=True) if length)
     row = Answer(trial_id=trial.pk, plays=plays, seconds=seconds, created=now, **fields)
-    won = writes.together(lambda: session_sql.store_answer(session.pk, position, row, finished))
+    won = write_queue.together(
+        lambda: session_sql.store_answer(session.pk, position, row, finished)
+    )
     if won:
         session.answered, session.advanced, session.finished = position + 1, now, finished
     else:
@@ -198,7 +200,7 @@ def answer_round(session: Session, number: int, given: Mapping[str, Any]) -> boo
         raise InputError("This answer needs a choice; give 1, 2 or 3.")
     now = timezone.now()
     _check_heard([headphones.SECONDS], given["plays"], (now - session.advanced).total_seconds())
-    with writes.in_turn():
+    with write_queue.in_turn():
         row = Session.objects.filter(pk=session.pk)
         check = row.select_for_update().values_list("headphones", flat=True).first()
         won = check is not None and len(check["answers"]) == number

@@ -9,27 +9,27 @@ import soxr
 from django.apps import apps
 from django.contrib.auth.models import User
 from django.core.files.base import ContentFile
-from listening.presets import create_study
-from listening.simulation import simulate_ratings
 
-from analysis.corpora import services as corpora
+from analysis.corpora import catalogue, uploading
 from analysis.corpora.revisions import save_annotation
 from analysis.demo import mandarin
 from analysis.editor import prompts
-from analysis.experiments import saved
-from analysis.experiments.services import run_experiment
+from analysis.experiments.running.lifecycle import run_experiment
+from analysis.experiments.saved_models import applying, storing
 from analysis.prosody.contours.methods import METHODS
 from analysis.prosody.formats.audio import wav_bytes
 from analysis.prosody.formats.textgrid import textgrid_text
 from analysis.prosody.predictors import PREDICTORS
 from analysis.prosody.sound import Sound
 from analysis.studio import edits, fits, marks, renditions
-from listening import building, drafts, uploads
+from listening.making import building, drafts, uploads
+from listening.making.presets import create_study
 from listening.models import Kind
+from listening.taking.simulation import simulate_ratings
 from toneweb import storage
 from toneweb.jobs import queue, steps
 from toneweb.jobs.models import Job
-from toneweb.projects.services import create_project
+from toneweb.projects.lifecycle import create_project
 
 RATE = 8000
 SENTENCES = (
@@ -53,7 +53,7 @@ def fill():
     corpus = _corpus(project, owner)
     first = corpus.recordings.first()
     experiment = run_experiment(corpus, PREDICTORS, test=["sentence-01", "sentence-02"])
-    saved.apply(saved.copy(experiment.systems.get(name="penta").trained.get()), first)
+    applying.apply(storing.copy(experiment.systems.get(name="penta").trained.get()), first)
     for method in METHODS:
         fits.start_fit(corpus, method, recordings=[first.pk])
     marks.start_marking(first)
@@ -68,14 +68,14 @@ def fill():
 
 
 def _corpus(project, owner):
-    corpus = corpora.create_corpus(project, "Mandarin by eSpeak", "cmn", synthetic=True)
+    corpus = catalogue.create_corpus(project, "Mandarin by eSpeak", "cmn", synthetic=True)
     with tempfile.TemporaryDirectory() as scratch:
         for stem, sound, annotation in replace(mandarin.VOICE, sentences=SENTENCES).recordings():
             audio = wav_bytes(Sound(soxr.resample(sound.samples, sound.rate, RATE), RATE))
             if stem != "sentence-06":
                 Path(scratch, f"{stem}.wav").write_bytes(audio)
                 Path(scratch, f"{stem}.TextGrid").write_text(textgrid_text(annotation), "utf-8")
-        corpora.import_path(corpus, scratch, author=owner)
+        uploading.import_path(corpus, scratch, author=owner)
     first = corpus.recordings.first()
     save_annotation(first, first.annotation.annotation, author=owner, note="Saved again")
     listed = prompts.create_prompt_list(corpus, first.speaker.name, [SENTENCES[-1], "你好"])

@@ -13,7 +13,7 @@ from functools import cache, partial
 import numpy as np
 import pytest
 
-from analysis.experiments.learned import describe
+from analysis.experiments.dashboards.learned import describe
 from analysis.prosody.errors import InputError
 from analysis.prosody.formats import archives, audio, pitch_files
 from analysis.prosody.formats.labels import read_labels

@@ -5,40 +5,43 @@ import json
 from django.core.files.base import ContentFile
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from analysis.corpora import services as corpora
+from analysis.corpora import catalogue, uploading
 from analysis.editor import prompts
-from analysis.experiments import saved, tones
 from analysis.experiments.models import Rendition, TrainedModel
-from analysis.experiments.services import run_experiment
+from analysis.experiments.running.lifecycle import run_experiment
+from analysis.experiments.saved_models import applying, storing
+from analysis.measurements import tone_cache
 from analysis.prosody.annotation import Annotation, Interval, Tier
 from analysis.prosody.formats.audio import wav_bytes
 from analysis.studio import edits, fits, marks, renditions
-from listening import building, drafts, presets, sessions, simulation, uploads
+from listening.making import building, drafts, presets, uploads
 from listening.models import Kind
+from listening.taking import sessions, simulation
 from tests import utterances
 from tests.analysis.corpora.factories import add_recording, spoken
+from tests.security.routes import rows_around
 from toneweb.jobs.models import Job
 from toneweb.jobs.steps import run_here
 
 
 def populate(project, text="plain"):
     """Rows by the word that precedes their id in a route. Users' text is all built on `text`."""
-    corpus = corpora.create_corpus(project, text, "other")
+    corpus = catalogue.create_corpus(project, text, "other")
     for number, example in enumerate(utterances.make_corpus(4, syllables=4)):
         voice, annotation = spoken(example)
         name, speaker = f"{text}{number}", f"{text}{number % 2}"
         add_recording(corpus, name, voice, _relabelled(annotation, text), speaker=speaker)
     corpus.recordings.update(transcript=text, source=f"{text}.wav", state="ready")
     recording, sound = corpus.recordings.first(), ContentFile(wav_bytes(voice.sound))
-    upload = corpora.begin_upload(corpus)
+    upload = uploading.begin_upload(corpus)
     upload.files.create(path=text, kind="other", outcome="skipped", message=text)
-    tones.state(corpus)
+    tone_cache.state(corpus)
 
     experiment = run_experiment(corpus, ("penta", "tone-mean"), folds=2, name=text)
     trained = TrainedModel.objects.filter(system__experiment=experiment).first()
     file = SimpleUploadedFile("model.json", json.dumps(trained.data).encode())
-    model = saved.upload(project, file, name=text)
-    edit, labels = edits.opened(recording), sorted(corpora.tone_counts(corpus))
+    model = storing.upload(project, file, name=text)
+    edit, labels = edits.opened(recording), sorted(catalogue.tone_counts(corpus))
     fit = fits.start_fit(corpus, "xu")
     prompt_list = prompts.create_prompt_list(corpus, text[:100], ["ma"])
     prompt_list.prompts.update(text=text)
@@ -60,34 +63,17 @@ def populate(project, text="plain"):
     stimuli = uploads.begin(draft, system=text[:100])
     uploads.receive(stimuli, [(f"{text}.wav", sound)])
 
-    rows = {
-        "projects": project,
-        "members": project.memberships.last(),
-        "invitations": project.invitations.create(role="viewer"),
-        "jobs": experiment.job,
-        "corpora": corpus,
-        "speakers": recording.speaker,
+    rows = rows_around(experiment, recording, fit, prompt_list, test, draft) | {
         "uploads": upload,
-        "recordings": recording,
-        "experiments": experiment,
-        "utterances": experiment.items.first(),
         "renditions": Rendition.objects.filter(item__experiment=experiment).first(),
         "trained-models": trained,
         "saved-models": model,
-        "syntheses": saved.apply(model, recording),
-        "fits": fit,
-        "fit-results": fit.results.first(),
+        "syntheses": applying.apply(model, recording),
         "mark-comparisons": marks.start_comparison(corpus, "epm", "praat"),
         "studio-renditions": renditions.save_rendition(edit, text),
         "continua": renditions.build_continuum(
             edit, at=0.3, first=labels[0], last=labels[1], steps=3, source="learned", name=text
         ),
-        "prompt-lists": prompt_list,
-        "prompts": prompt_list.prompts.first(),
-        "listening-tests": test,
-        "drafts": draft,
-        "listening-tasks": draft.tasks.first(),
-        "stimuli": test.stimuli.first(),
         "stimulus-uploads": stimuli,
         "listeners": session,
         "marked": test.stimuli.filter(system="penta").first(),

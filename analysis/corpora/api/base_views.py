@@ -7,9 +7,9 @@ from rest_framework.response import Response
 
 from analysis.corpora.models import Corpus, Recording
 from toneweb.api import AnyAccept
-from toneweb.jobs.api import JobSerializer
+from toneweb.jobs.api.serializers import JobSerializer
 from toneweb.jobs.models import Job
-from toneweb.projects.generics import ChildrenView, MemberView
+from toneweb.projects.api.base_views import ChildrenView, MemberView
 
 WAV = {(200, "audio/wav"): OpenApiTypes.BINARY}
 ZIP = {(200, "application/zip"): OpenApiTypes.BINARY}

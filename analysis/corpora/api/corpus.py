@@ -16,9 +16,9 @@ from analysis.corpora.views.corpus import export_response
 from analysis.prosody import options
 from analysis.prosody.pitch.analysis import PitchSettings
 from toneweb.api import valid
-from toneweb.jobs.api import JobSerializer
+from toneweb.jobs.api.serializers import JobSerializer
 from toneweb.projects.access import require
-from toneweb.projects.generics import ChildrenView, MemberView
+from toneweb.projects.api.base_views import ChildrenView, MemberView
 
 
 class Corpora(ChildrenView, generics.ListCreateAPIView):

@@ -17,7 +17,7 @@ from analysis.corpora.models import Recording
 from analysis.corpora.time_axis import waveform, window
 from analysis.corpora.views.recording import sound_response
 from toneweb.api import valid
-from toneweb.jobs.api import JobSerializer
+from toneweb.jobs.api.serializers import JobSerializer
 
 
 class Recordings(InCorpus):

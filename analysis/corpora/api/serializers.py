@@ -11,7 +11,7 @@ from analysis.corpora.importing.settings import ImportSettings
 from analysis.corpora.processing.splitting import PAUSE
 from analysis.prosody.pitch.analysis import PitchSettings
 from toneweb.api import settings_serializer
-from toneweb.jobs.api import JobSerializer
+from toneweb.jobs.api.serializers import JobSerializer
 
 MAX_WIDTH = 12_000
 

@@ -18,8 +18,8 @@ from analysis.corpora.models import Upload, UploadFile
 from analysis.prosody import options
 from analysis.prosody.formats import archives
 from toneweb.api import settings_serializer, valid
-from toneweb.jobs.api import JobSerializer
-from toneweb.projects.generics import ChildrenView, MemberView
+from toneweb.jobs.api.serializers import JobSerializer
+from toneweb.projects.api.base_views import ChildrenView, MemberView
 
 
 def _stage(upload: Upload, given: dict[str, Any]) -> None:

@@ -21,7 +21,7 @@ from analysis.editor.validation import checked_stretch
 from analysis.prosody import spectrogram
 from analysis.prosody.errors import InputError
 from toneweb.api import valid
-from toneweb.projects.generics import MemberView
+from toneweb.projects.api.base_views import MemberView
 
 MAX_SPECTROGRAM_SECONDS = 100
 MAX_SPECTROGRAM_COLUMNS = 4000

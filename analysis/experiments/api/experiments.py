@@ -20,7 +20,7 @@ from analysis.experiments.running.design import full_settings
 from analysis.prosody.errors import InputError
 from analysis.prosody.predictors import PREDICTORS
 from toneweb.api import valid
-from toneweb.projects.generics import ChildrenView, MemberView
+from toneweb.projects.api.base_views import ChildrenView, MemberView
 
 
 class OfExperiment(MemberView):

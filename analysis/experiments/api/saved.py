@@ -18,7 +18,7 @@ from analysis.experiments.outputs import downloads
 from analysis.experiments.saved_models import applying, storing
 from analysis.prosody.errors import InputError
 from toneweb.api import valid
-from toneweb.projects.generics import ChildrenView, MemberView
+from toneweb.projects.api.base_views import ChildrenView, MemberView
 
 _LIGHT = SavedModel.objects.defer("data", "learned")
 

@@ -16,7 +16,7 @@ from analysis.prosody import options
 from analysis.prosody.languages import LANGUAGES
 from analysis.prosody.predictors import PREDICTORS
 from toneweb.api import settings_serializer
-from toneweb.jobs.api import JobSerializer
+from toneweb.jobs.api.serializers import JobSerializer
 from toneweb.reports.tables import plain
 
 _ID: dict[str, Any] = {"min_value": 1, "max_value": 2**63 - 1}

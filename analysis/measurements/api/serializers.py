@@ -2,7 +2,7 @@ from rest_framework import serializers as fields
 
 from analysis.corpora.api.serializers import numbers
 from analysis.measurements.tone_reports import GROUPINGS, SCALES
-from toneweb.jobs.api import JobSerializer
+from toneweb.jobs.api.serializers import JobSerializer
 
 
 class ToneChartQuery(fields.Serializer):

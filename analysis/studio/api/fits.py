@@ -16,7 +16,7 @@ from analysis.studio import downloads, fit_reports, fits
 from analysis.studio.api import serializers as shapes
 from analysis.studio.models import Fit
 from toneweb.api import valid
-from toneweb.projects.generics import ChildrenView, MemberView
+from toneweb.projects.api.base_views import ChildrenView, MemberView
 
 
 class FitMethods(APIView):

@@ -14,8 +14,8 @@ from analysis.studio import marks
 from analysis.studio.api import serializers as shapes
 from analysis.studio.models import ComparedRecording, Comparison
 from toneweb.api import valid
-from toneweb.jobs.api import JobSerializer
-from toneweb.projects.generics import ChildrenView, MemberView
+from toneweb.jobs.api.serializers import JobSerializer
+from toneweb.projects.api.base_views import ChildrenView, MemberView
 from toneweb.projects.models import Role
 
 

@@ -14,7 +14,7 @@ from analysis.prosody.contours.methods import METHODS
 from analysis.prosody.errors import InputError
 from analysis.studio import edits, fit_reports, fits, marks, models, renditions, tones, workbench
 from analysis.studio.edits import Edit
-from toneweb.jobs.api import JobSerializer
+from toneweb.jobs.api.serializers import JobSerializer
 
 # A point each millisecond over the longest stretch.
 MAX_POINTS = 60_000

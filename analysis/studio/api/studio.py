@@ -17,7 +17,7 @@ from analysis.studio.api import serializers as shapes
 from analysis.studio.edits import Edit
 from analysis.studio.models import Continuum, Rendition
 from toneweb.api import valid
-from toneweb.projects.generics import MemberView
+from toneweb.projects.api.base_views import MemberView
 from toneweb.projects.models import Role
 
 

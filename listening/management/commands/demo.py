@@ -16,7 +16,7 @@ from listening.making.presets import create_study
 from listening.models import ListeningTest
 from listening.taking.simulation import simulate_ratings
 from toneweb import commands
-from toneweb.projects.services import site_project
+from toneweb.projects.lifecycle import site_project
 
 PROJECT = "Demo"
 THAI_MODELS = ("penta", "tn", "mtn", "tone-mean")

@@ -9,7 +9,7 @@ from analysis.prosody import options as settings
 from analysis.prosody.errors import InputError
 from analysis.prosody.languages import LANGUAGES, profile
 from toneweb import commands
-from toneweb.projects.services import COMMAND_LINE_PROJECT, site_project
+from toneweb.projects.lifecycle import COMMAND_LINE_PROJECT, site_project
 
 
 class Command(commands.Command):

@@ -23,7 +23,7 @@ from tests.analysis.corpora.factories import add_recording, make_corpus, spoken
 from tests.analysis.experiments.factories import make_experiment
 from toneweb.jobs import queue
 from toneweb.jobs import steps as jobs
-from toneweb.projects.services import delete_project
+from toneweb.projects.lifecycle import delete_project
 
 BOTH = ["penta", "tone-mean"]
 
