@@ -2,11 +2,13 @@
 
 import errno
 import logging
-from collections.abc import Callable
+from typing import Any
 
+from django.contrib.auth.middleware import LoginRequiredMiddleware
 from django.db import DataError, OperationalError
 from django.http import HttpRequest, HttpResponse, JsonResponse, UnreadablePostError
 from django.template.loader import render_to_string
+from django.utils.deprecation import MiddlewareMixin
 
 DISK_FULL = "The server's disk is full; free some space and try again."
 NO_DATABASE = "The server's database does not answer; try again in a minute."
@@ -30,14 +32,8 @@ def disk_is_full(error: BaseException) -> bool:
     )
 
 
-class Middleware:
+class Middleware(MiddlewareMixin):
     """Answers such a fault with one sentence and a status that tells a client to try again."""
-
-    def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
-        self.get_response = get_response
-
-    def __call__(self, request: HttpRequest) -> HttpResponse:
-        return self.get_response(request)
 
     def process_view(self, request: HttpRequest, *_: object) -> HttpResponse | None:
         # The CSRF check reads a form's files before any view, out of process_exception's reach.
@@ -45,29 +41,45 @@ class Middleware:
             try:
                 request.POST  # noqa: B018
             except OSError as error:
-                if response := self.process_exception(request, error):
+                if response := _answer(request, error):
                     return response
                 raise
         return None
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
-        if disk_is_full(error):
-            status, message = 507, DISK_FULL
-        elif isinstance(error, StorageError):
-            status, message = 503, str(error.strerror)
-        elif isinstance(error, DataError) and "NUL" in str(error):  # PostgreSQL cannot hold it
-            status, message = 400, "Text may not hold the character NUL; take it out."
-        elif isinstance(error, UnreadablePostError):
-            status, message = 400, INTERRUPTED
-        elif isinstance(error, OperationalError):
-            status, message = 503, NO_DATABASE
-        else:
-            return None
-        logger.warning("%s (%s)", message, error)
-        if _is_api(request):
-            return JsonResponse({"detail": message}, status=status)
-        # Without the request, since who is signed in is in the database.
-        return HttpResponse(render_to_string("fault.html", {"message": message}), status=status)
+        return _answer(request, error)
+
+
+class LoginRequired(LoginRequiredMiddleware):
+    """It reads the session before any view, out of process_exception's reach."""
+
+    def process_view(self, request: HttpRequest, *view: Any) -> Any:
+        try:
+            return super().process_view(request, *view)
+        except (DataError, OperationalError) as error:
+            if response := _answer(request, error):
+                return response
+            raise
+
+
+def _answer(request: HttpRequest, error: Exception) -> HttpResponse | None:
+    if disk_is_full(error):
+        status, message = 507, DISK_FULL
+    elif isinstance(error, StorageError):
+        status, message = 503, str(error.strerror)
+    elif isinstance(error, DataError) and "NUL" in str(error):  # PostgreSQL cannot hold it
+        status, message = 400, "Text may not hold the character NUL; take it out."
+    elif isinstance(error, UnreadablePostError):
+        status, message = 400, INTERRUPTED
+    elif isinstance(error, OperationalError):
+        status, message = 503, NO_DATABASE
+    else:
+        return None
+    logger.warning("%s (%s)", message, error)
+    if _is_api(request):
+        return JsonResponse({"detail": message}, status=status)
+    # Without the request, since who is signed in is in the database.
+    return HttpResponse(render_to_string("fault.html", {"message": message}), status=status)
 
 
 def _is_api(request: HttpRequest) -> bool:

@@ -61,6 +61,7 @@ MIDDLEWARE = [
     "toneweb.faults.Middleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "toneweb.faults.LoginRequired",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "toneweb.middleware.without_nul",

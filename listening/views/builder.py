@@ -1,6 +1,5 @@
 """Pages that change a draft's sounds, tasks and screening questions."""
 
-from django.contrib.auth.decorators import login_required
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
@@ -18,7 +17,6 @@ from toneweb.projects.access import require
 from toneweb.projects.models import Project, Role
 
 
-@login_required
 def add_experiment(request: HttpRequest, pk: int) -> HttpResponse:
     test = require(request, ListeningTest, pk, Role.EDITOR)
     context = chosen_experiment(request, test.project)
@@ -32,7 +30,6 @@ def add_experiment(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "listening/new.html", context | {"test": test})
 
 
-@login_required
 def read_upload(request: HttpRequest, pk: int) -> HttpResponse:
     """Where the browser goes once it has sent an upload's files."""
     upload = require(request, StimulusUpload, pk, Role.EDITOR)
@@ -51,7 +48,6 @@ def read_upload(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "form.html", context)
 
 
-@login_required
 @require_POST
 def remove_stimuli(request: HttpRequest, pk: int) -> HttpResponse:
     test = require(request, ListeningTest, pk)
@@ -63,7 +59,6 @@ def remove_stimuli(request: HttpRequest, pk: int) -> HttpResponse:
     return redirect(test)
 
 
-@login_required
 @require_POST
 def add_study(request: HttpRequest, pk: int) -> HttpResponse:
     test = require(request, ListeningTest, pk)
@@ -72,7 +67,6 @@ def add_study(request: HttpRequest, pk: int) -> HttpResponse:
     return redirect(test)
 
 
-@login_required
 def new_task(request: HttpRequest, pk: int, kind: str) -> HttpResponse:
     test = require(request, ListeningTest, pk, Role.EDITOR)
     if kind not in KINDS:
@@ -80,7 +74,6 @@ def new_task(request: HttpRequest, pk: int, kind: str) -> HttpResponse:
     return _task_page(request, Task(test=test, kind=kind))
 
 
-@login_required
 def edit_task(request: HttpRequest, pk: int) -> HttpResponse:
     return _task_page(request, require(request, Task, pk, Role.EDITOR))
 
@@ -98,7 +91,6 @@ def _task_page(request: HttpRequest, task: Task) -> HttpResponse:
     return render(request, "form.html", context | {"submit": "Save" if task.pk else "Add task"})
 
 
-@login_required
 @require_POST
 def arrange_task(request: HttpRequest, pk: int) -> HttpResponse:
     task = require(request, Task, pk)
@@ -111,7 +103,6 @@ def arrange_task(request: HttpRequest, pk: int) -> HttpResponse:
     return redirect(task.test)
 
 
-@login_required
 def question(request: HttpRequest, pk: int, index: int | None = None) -> HttpResponse:
     test = require(request, ListeningTest, pk, Role.EDITOR)
     asked = test.questions
@@ -130,7 +121,6 @@ def question(request: HttpRequest, pk: int, index: int | None = None) -> HttpRes
     return render(request, "form.html", context)
 
 
-@login_required
 def from_studio(request: HttpRequest, pk: int) -> HttpResponse:
     project = require(request, Project, pk, Role.EDITOR)
     asked = StudioSoundsSerializer(data=request.GET)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from django.contrib.auth.decorators import login_required
+from django.contrib.auth.decorators import login_not_required
 from django.http import Http404, HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
@@ -23,6 +23,7 @@ from toneweb.responses import audio_response
 PARTICIPANT_PARAMETERS = ("participant", "prolific_pid", "workerid", "pid")
 
 
+@login_not_required
 @require_safe
 @never_cache
 def listen(request: HttpRequest, token: str) -> HttpResponse:
@@ -35,7 +36,6 @@ def listen(request: HttpRequest, token: str) -> HttpResponse:
     return _page(request, test, welcome=page_state.welcome(test), participant=participant[:200])
 
 
-@login_required
 @never_cache
 def preview(request: HttpRequest, pk: int) -> HttpResponse:
     """A POST prepares a draft's sounds first."""
@@ -54,7 +54,6 @@ def preview(request: HttpRequest, pk: int) -> HttpResponse:
     return redirect(test)
 
 
-@login_required
 def preview_tones(request: HttpRequest, pk: int, number: int) -> HttpResponseBase:
     test = require(request, ListeningTest, pk)
     if number >= headphones.ROUNDS:

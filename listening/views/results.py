@@ -4,7 +4,6 @@ import zlib
 from typing import Any
 
 from django.contrib import messages
-from django.contrib.auth.decorators import login_required
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -66,7 +65,6 @@ def _part(report: Report, number: int) -> Part:
     raise Http404
 
 
-@login_required
 def show_results(request: HttpRequest, pk: int) -> HttpResponse:
     context = _results_page(request, require(request, ListeningTest, pk))
     if isinstance(context, HttpResponse):
@@ -82,7 +80,6 @@ def show_results(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "listening/results/results.html", context)
 
 
-@login_required
 def task_details(request: HttpRequest, pk: int, number: int) -> HttpResponse:
     context = _results_page(request, require(request, ListeningTest, pk))
     if isinstance(context, HttpResponse):
@@ -93,7 +90,6 @@ def task_details(request: HttpRequest, pk: int, number: int) -> HttpResponse:
     return render(request, template, context | own)
 
 
-@login_required
 def task_sentence(request: HttpRequest, pk: int, number: int) -> HttpResponse:
     test, options = require(request, ListeningTest, pk), _options(request)
     part = _part(Report(test, **options), number)
@@ -102,7 +98,6 @@ def task_sentence(request: HttpRequest, pk: int, number: int) -> HttpResponse:
     return render_report(request, template, _about(test, "results") | context | own)
 
 
-@login_required
 def listeners(request: HttpRequest, pk: int) -> HttpResponse:
     test = require(request, ListeningTest, pk)
     everyone = screening.screen(test)
@@ -127,7 +122,6 @@ def listeners(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "listening/results/listeners.html", context)
 
 
-@login_required
 @require_POST
 def screen(request: HttpRequest, pk: int) -> HttpResponse:
     test = require(request, ListeningTest, pk)
@@ -142,7 +136,6 @@ def screen(request: HttpRequest, pk: int) -> HttpResponse:
     return redirect("listening:listeners", test.pk)
 
 
-@login_required
 @require_POST
 def change_listener(request: HttpRequest, pk: int) -> HttpResponse:
     session = require(request, Session, pk)
@@ -158,7 +151,6 @@ def change_listener(request: HttpRequest, pk: int) -> HttpResponse:
     return redirect(f"{reverse('listening:listeners', args=[session.test_id])}?{query}")
 
 
-@login_required
 def import_ratings(request: HttpRequest, pk: int) -> HttpResponse:
     project = require(request, Project, pk, Role.EDITOR)
     form = RatingsForm(posted(request), request.FILES or None)

@@ -3,7 +3,6 @@
 from typing import Any
 
 from django.contrib import messages
-from django.contrib.auth.decorators import login_required
 from django.db.models import Count, Q
 from django.http import Http404, HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
@@ -36,7 +35,6 @@ def chosen_experiment(request: HttpRequest, project: Project) -> dict[str, Any]:
     return {"experiments": experiments, "experiment": experiment, "ready": ready}
 
 
-@login_required
 def index(request: HttpRequest, pk: int) -> HttpResponse:
     project = require(request, Project, pk)
     tests = project.listening_tests.annotate(
@@ -46,7 +44,6 @@ def index(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "listening/list.html", {"page": page_of(request, tests)})
 
 
-@login_required
 def new(request: HttpRequest, pk: int) -> HttpResponse:
     project = require(request, Project, pk, Role.EDITOR)
     design = request.POST.get("design")
@@ -63,7 +60,6 @@ def new(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "listening/new.html", context)
 
 
-@login_required
 def detail(request: HttpRequest, pk: int) -> HttpResponse:
     test = require(request, ListeningTest, pk)
     systems = drafts.system_names(test)
@@ -121,7 +117,6 @@ def _task(task: Task, pool: list[Stimulus] | None, trials: int) -> dict[str, Any
     return shown | {"systems": made.systems, "notes": made.notes}
 
 
-@login_required
 def edit(request: HttpRequest, pk: int) -> HttpResponse:
     test = require(request, ListeningTest, pk, Role.EDITOR)
     form = SettingsForm(posted(request), instance=test)
@@ -132,7 +127,6 @@ def edit(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "form.html", {"title": "Edit the test", "form": form, "submit": "Save"})
 
 
-@login_required
 @require_POST
 def publish(request: HttpRequest, pk: int) -> HttpResponse:
     test = require(request, ListeningTest, pk)
@@ -141,7 +135,6 @@ def publish(request: HttpRequest, pk: int) -> HttpResponse:
     return redirect(test)
 
 
-@login_required
 @require_POST
 def status(request: HttpRequest, pk: int) -> HttpResponse:
     test = require(request, ListeningTest, pk)
@@ -150,7 +143,6 @@ def status(request: HttpRequest, pk: int) -> HttpResponse:
     return redirect(test)
 
 
-@login_required
 @require_POST
 def copy(request: HttpRequest, pk: int) -> HttpResponse:
     test = require(request, ListeningTest, pk)
@@ -159,7 +151,6 @@ def copy(request: HttpRequest, pk: int) -> HttpResponse:
     return redirect(test)
 
 
-@login_required
 @require_POST
 def delete(request: HttpRequest, pk: int) -> HttpResponse:
     test = require(request, ListeningTest, pk)
@@ -168,7 +159,6 @@ def delete(request: HttpRequest, pk: int) -> HttpResponse:
     return redirect("listening:list", test.project_id)
 
 
-@login_required
 def stimulus_audio(request: HttpRequest, pk: int) -> HttpResponseBase:
     stimulus = require(request, Stimulus, pk)
     if not stimulus.audio:

@@ -2,6 +2,7 @@
 
 import os
 
+from django.contrib.auth.decorators import login_not_required
 from django.db import Error
 from django.http import HttpRequest, JsonResponse
 from django.utils import timezone
@@ -16,6 +17,7 @@ from toneweb.serving import waking
 WORKERS_VARIABLE = "TONEWEB_OWN_WORKERS"
 
 
+@login_not_required
 @never_cache
 @require_safe
 def healthz(request: HttpRequest) -> JsonResponse:

@@ -1,7 +1,6 @@
 """Pages of a project's corpora and of one corpus."""
 
 from django.contrib import messages
-from django.contrib.auth.decorators import login_required
 from django.db.models import Count, Q, QuerySet
 from django.http import HttpRequest, HttpResponse, StreamingHttpResponse
 from django.http.response import HttpResponseBase
@@ -30,7 +29,6 @@ MAX_TONES = 12
 PAGE_SIZE = 50
 
 
-@login_required
 def corpora(request: HttpRequest, pk: int) -> HttpResponse:
     project = require(request, Project, pk)
     form = CorpusForm(request.POST or None)
@@ -41,7 +39,6 @@ def corpora(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "corpora/list.html", {"page": page, "form": form})
 
 
-@login_required
 def corpus(request: HttpRequest, pk: int) -> HttpResponse:
     # The jobs are read first, so that a page with old figures always reloads when they end.
     shared = frame(require(request, Corpus, pk), "recordings")
@@ -80,7 +77,6 @@ def _matching(request: HttpRequest, corpus: Corpus) -> QuerySet[Recording]:
     return rows.filter(FILTERS.get(request.GET.get("show", ""), Q()))
 
 
-@login_required
 def export(request: HttpRequest, pk: int) -> HttpResponseBase:
     row = require(request, Corpus, pk)
     with reporting(request):
@@ -93,7 +89,6 @@ def export_response(corpus: Corpus) -> StreamingHttpResponse:
     return exporting.zip_response(files, corpus.name)
 
 
-@login_required
 @require_POST
 def rename(request: HttpRequest, pk: int) -> HttpResponse:
     row = require(request, Corpus, pk)
@@ -102,7 +97,6 @@ def rename(request: HttpRequest, pk: int) -> HttpResponse:
     return redirect(row)
 
 
-@login_required
 @require_POST
 def delete(request: HttpRequest, pk: int) -> HttpResponse:
     row = require(request, Corpus, pk)
@@ -113,7 +107,6 @@ def delete(request: HttpRequest, pk: int) -> HttpResponse:
     return redirect("corpora:corpus", pk)
 
 
-@login_required
 @require_POST
 def align(request: HttpRequest, pk: int) -> HttpResponse:
     corpus = require(request, Corpus, pk)

@@ -5,7 +5,6 @@ from pathlib import PurePosixPath
 from typing import Any
 
 from django.contrib import messages
-from django.contrib.auth.decorators import login_required
 from django.core.files.storage import default_storage
 from django.http import FileResponse, HttpRequest, HttpResponse, JsonResponse
 from django.http.response import HttpResponseBase
@@ -30,7 +29,6 @@ MAX_SYLLABLE_BUTTONS = 200
 MAX_PART_SECONDS = 600
 
 
-@login_required
 def recording(request: HttpRequest, pk: int) -> HttpResponse:
     row = require(request, Recording.objects.select_related("speaker", "annotation", "pitch"), pk)
     corpus, fixed = row.corpus, outline(row)
@@ -48,7 +46,6 @@ def recording(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "corpora/recording.html", frame(corpus, "recordings") | context)
 
 
-@login_required
 def audio(request: HttpRequest, pk: int) -> HttpResponseBase:
     return sound_response(request, require(request, Recording, pk))
 
@@ -69,14 +66,12 @@ def sound_response(request: Any, row: Recording) -> HttpResponseBase:
     return JsonResponse({"detail": detail}, status=400)
 
 
-@login_required
 def original(request: HttpRequest, pk: int) -> HttpResponseBase:
     row = require(request, Recording, pk)
     name = file_name(row.name + PurePosixPath(row.source).suffix)
     return FileResponse(default_storage.open(row.audio), as_attachment=True, filename=name)
 
 
-@login_required
 @require_POST
 def delete(request: HttpRequest, pk: int) -> HttpResponse:
     row = require(request, Recording, pk)
@@ -87,7 +82,6 @@ def delete(request: HttpRequest, pk: int) -> HttpResponse:
     return redirect("corpora:recording", pk)
 
 
-@login_required
 def transcript(request: HttpRequest, pk: int) -> HttpResponse:
     row = require(request, Recording, pk)
     form = TranscriptForm(row.corpus.profile, posted(request), initial={"text": row.transcript})
@@ -100,7 +94,6 @@ def transcript(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "corpora/transcript.html", context)
 
 
-@login_required
 def split(request: HttpRequest, pk: int) -> HttpResponse:
     row = require(request, Recording, pk)
     tiers = row.annotation.annotation.tiers if row.annotation else ()

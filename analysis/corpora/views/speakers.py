@@ -3,7 +3,6 @@
 from dataclasses import asdict
 
 from django.contrib import messages
-from django.contrib.auth.decorators import login_required
 from django.db.models import Count
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -20,7 +19,6 @@ from toneweb.pages import page_of, posted, reporting
 from toneweb.projects.access import require
 
 
-@login_required
 def listing(request: HttpRequest, pk: int) -> HttpResponse:
     corpus = require(request, Corpus, pk)
     rows = corpus.speakers.annotate(count=Count("recordings")).order_by("name")
@@ -28,7 +26,6 @@ def listing(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "corpora/speakers.html", frame(corpus, "pitch") | context)
 
 
-@login_required
 @require_POST
 def rename_speaker(request: HttpRequest, pk: int) -> HttpResponse:
     speaker = require(request, Speaker, pk)
@@ -38,7 +35,6 @@ def rename_speaker(request: HttpRequest, pk: int) -> HttpResponse:
     return redirect("corpora:speakers", speaker.corpus_id)
 
 
-@login_required
 @require_POST
 def merge_speakers(request: HttpRequest, pk: int) -> HttpResponse:
     corpus = require(request, Corpus, pk)
@@ -49,7 +45,6 @@ def merge_speakers(request: HttpRequest, pk: int) -> HttpResponse:
     return redirect("corpora:speakers", corpus.pk)
 
 
-@login_required
 def pitch(request: HttpRequest, pk: int) -> HttpResponse:
     row = require(request, Corpus, pk)
     form = SettingsForm(PitchSettings, posted(request), initial=asdict(row.settings))
@@ -61,7 +56,6 @@ def pitch(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "corpora/pitch.html", frame(row, "pitch") | context)
 
 
-@login_required
 @require_POST
 def pitch_range(request: HttpRequest, pk: int) -> HttpResponse:
     speaker, form = require(request, Speaker, pk), RangeForm(request.POST)

@@ -3,7 +3,6 @@
 from typing import Any
 
 from django.contrib import messages
-from django.contrib.auth.decorators import login_required
 from django.db.models import Case, Count, Q, When
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
@@ -38,7 +37,6 @@ GRAVEST_FIRST = Case(
 )
 
 
-@login_required
 def uploads(request: HttpRequest, pk: int) -> HttpResponse:
     corpus = require(request, Corpus, pk)
     unpacked = Q(files__kind=ARCHIVE, files__outcome=Outcome.IMPORTED)
@@ -61,7 +59,6 @@ def _chosen(query: QueryDict) -> dict[str, Any]:
     return values
 
 
-@login_required
 def preview(request: HttpRequest, pk: int) -> HttpResponse:
     upload = require(request, Upload, pk)
     if upload.job_id:
@@ -106,7 +103,6 @@ def preview(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "corpora/preview.html", frame(corpus, "uploads") | context)
 
 
-@login_required
 def report(request: HttpRequest, pk: int) -> HttpResponse:
     upload = require(request, Upload, pk)
     files = upload.files.exclude(kind=ARCHIVE, outcome=Outcome.IMPORTED)
@@ -121,7 +117,6 @@ def report(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "corpora/report.html", frame(upload.corpus, "uploads") | context)
 
 
-@login_required
 @require_POST
 def start(request: HttpRequest, pk: int) -> HttpResponse:
     upload = require(request, Upload, pk)
@@ -130,7 +125,6 @@ def start(request: HttpRequest, pk: int) -> HttpResponse:
     return redirect(upload.corpus)
 
 
-@login_required
 @require_POST
 def discard(request: HttpRequest, pk: int) -> HttpResponse:
     upload = require(request, Upload, pk)

@@ -1,7 +1,6 @@
 """Pages of the editor, the review queue and the recorder."""
 
 from django.contrib import messages
-from django.contrib.auth.decorators import login_required
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
@@ -17,7 +16,6 @@ from toneweb.projects.models import Role
 from toneweb.reports.colours import colours
 
 
-@login_required
 def edit(request: HttpRequest, pk: int) -> HttpResponse:
     row = require(request, Recording.objects.select_related("annotation"), pk, Role.EDITOR)
     corpus = row.corpus
@@ -36,7 +34,6 @@ def edit(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "editor/edit.html", context)
 
 
-@login_required
 def review(request: HttpRequest, pk: int) -> HttpResponse:
     corpus = require(request, Corpus, pk)
     queue = corpus.recordings.to_review().select_related("annotation")
@@ -55,7 +52,6 @@ def review(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "editor/review.html", frame(corpus, "review") | context)
 
 
-@login_required
 def record(request: HttpRequest, pk: int) -> HttpResponse:
     corpus = require(request, Corpus, pk)
     form = PromptForm(request.POST or None)
@@ -73,14 +69,12 @@ def record(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "editor/record.html", frame(corpus, "record") | context)
 
 
-@login_required
 def recorder(request: HttpRequest, pk: int) -> HttpResponse:
     row = require(request, PromptList, pk, Role.EDITOR)
     context = {"prompt_list": row, "corpus": row.corpus, "longest": prompts.MAX_TAKE_SECONDS}
     return render(request, "editor/recorder.html", context)
 
 
-@login_required
 @require_POST
 def delete_prompts(request: HttpRequest, pk: int) -> HttpResponse:
     row = require(request, PromptList, pk)

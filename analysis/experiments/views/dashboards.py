@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from django.contrib.auth.decorators import login_required
 from django.db.models import F
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
@@ -18,7 +17,6 @@ from toneweb.projects.access import require
 from toneweb.reports.exports import render_report
 
 
-@login_required
 def detail(request: HttpRequest, pk: int) -> HttpResponse:
     experiment = require(request, Experiment, pk)
     context = frame(experiment, "results") | {"left_out": experiment.items.exclude(left_out="")}
@@ -48,7 +46,6 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
     return render_report(request, "experiments/detail.html", context)
 
 
-@login_required
 def errors(request: HttpRequest, pk: int) -> HttpResponse:
     experiment = require(request, Experiment, pk)
     if not (systems := reports.ranked(experiment)):
@@ -63,7 +60,6 @@ def errors(request: HttpRequest, pk: int) -> HttpResponse:
     return render_report(request, "experiments/errors.html", context)
 
 
-@login_required
 def what_was_learned(request: HttpRequest, pk: int) -> HttpResponse:
     experiment = require(request, Experiment, pk)
     if not (systems := reports.ranked(experiment)):
@@ -104,7 +100,6 @@ def _marked(request: HttpRequest, experiment: Experiment, trained: TrainedModel)
     }
 
 
-@login_required
 def utterance(request: HttpRequest, pk: int) -> HttpResponse:
     item = require(request, snapshot.with_revisions(Item.objects.all()), pk)
     experiment = item.experiment

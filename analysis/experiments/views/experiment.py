@@ -3,7 +3,6 @@
 from typing import Any
 
 from django.contrib import messages
-from django.contrib.auth.decorators import login_required
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
@@ -23,7 +22,6 @@ from toneweb.projects.models import Project, Role
 from toneweb.responses import download
 
 
-@login_required
 def experiments(request: HttpRequest, pk: int) -> HttpResponse:
     project = require(request, Project, pk)
     rows = project.experiments.select_related("corpus", "job").prefetch_related("systems")
@@ -31,7 +29,6 @@ def experiments(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "experiments/list.html", context)
 
 
-@login_required
 def new(request: HttpRequest, pk: int) -> HttpResponse:
     project = require(request, Project, pk, Role.EDITOR)
     like = None
@@ -43,7 +40,6 @@ def new(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "experiments/new.html", {"project": project, "form": form})
 
 
-@login_required
 def design(request: HttpRequest, pk: int) -> HttpResponse:
     experiment = require(request, Experiment, pk)
     trained = TrainedModel.objects.filter(system__experiment=experiment, error="")
@@ -71,23 +67,19 @@ def _described(system: System) -> dict[str, Any]:
     }
 
 
-@login_required
 def status(request: HttpRequest, pk: int) -> JsonResponse:
     return JsonResponse({"scored": require(request, Experiment, pk).scored})
 
 
-@login_required
 def scores(request: HttpRequest, pk: int) -> HttpResponse:
     experiment = require(request, Experiment.objects.filter(scored=True), pk)
     return download(reports.scores_csv(experiment), "utterances.csv", "text/csv; charset=utf-8")
 
 
-@login_required
 def archive(request: HttpRequest, pk: int) -> HttpResponseBase:
     return downloads.archive(require(request, Experiment, pk), request.GET.get("system", ""))
 
 
-@login_required
 @require_POST
 def resume(request: HttpRequest, pk: int) -> HttpResponse:
     experiment = require(request, Experiment, pk)
@@ -96,7 +88,6 @@ def resume(request: HttpRequest, pk: int) -> HttpResponse:
     return redirect(experiment)
 
 
-@login_required
 @require_POST
 def delete(request: HttpRequest, pk: int) -> HttpResponse:
     experiment = require(request, Experiment, pk)
@@ -105,21 +96,17 @@ def delete(request: HttpRequest, pk: int) -> HttpResponse:
     return redirect("experiments:list", experiment.project_id)
 
 
-@login_required
 def natural_audio(request: HttpRequest, pk: int) -> HttpResponseBase:
     return downloads.audio(request, snapshot.wav(require(request, Item, pk)))
 
 
-@login_required
 def rendition_audio(request: HttpRequest, pk: int) -> HttpResponseBase:
     return downloads.audio(request, require(request, Rendition, pk).audio)
 
 
-@login_required
 def pitch_tier(request: HttpRequest, pk: int) -> HttpResponse:
     return downloads.pitch_tier(require(request, Rendition, pk))
 
 
-@login_required
 def model_file(request: HttpRequest, pk: int) -> HttpResponse:
     return downloads.model_file(require(request, TrainedModel, pk))

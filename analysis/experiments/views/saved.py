@@ -3,7 +3,6 @@
 from typing import Any
 
 from django.contrib import messages
-from django.contrib.auth.decorators import login_required
 from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
@@ -25,7 +24,6 @@ _LIGHT = SavedModel.objects.defer("data")
 RECENT = 10
 
 
-@login_required
 def saved_models(request: HttpRequest, pk: int) -> HttpResponse:
     project = require(request, Project, pk)
     form = UploadForm(request.POST, request.FILES) if request.method == "POST" else UploadForm()
@@ -37,7 +35,6 @@ def saved_models(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "experiments/saved_list.html", context)
 
 
-@login_required
 @require_POST
 def copy(request: HttpRequest, pk: int) -> HttpResponse:
     trained = require(request, TrainedModel, pk)
@@ -46,7 +43,6 @@ def copy(request: HttpRequest, pk: int) -> HttpResponse:
     return redirect(trained.system.experiment)
 
 
-@login_required
 def saved_model(request: HttpRequest, pk: int) -> HttpResponse:
     model = require(request, _LIGHT, pk)
     recent = model.syntheses.light().select_related("recording__corpus", "job")
@@ -101,7 +97,6 @@ def _heard(request: HttpRequest, made: Synthesis) -> dict[str, Any]:
     }
 
 
-@login_required
 @require_POST
 def delete(request: HttpRequest, pk: int) -> HttpResponse:
     model = require(request, _LIGHT, pk)
@@ -110,16 +105,13 @@ def delete(request: HttpRequest, pk: int) -> HttpResponse:
     return redirect(reverse("experiments:saved-models", args=[model.project_id]))
 
 
-@login_required
 def model_file(request: HttpRequest, pk: int) -> HttpResponse:
     return downloads.saved_model_file(require(request, SavedModel, pk))
 
 
-@login_required
 def audio(request: HttpRequest, pk: int) -> HttpResponseBase:
     return downloads.audio(request, require(request, Synthesis.objects.light(), pk).audio)
 
 
-@login_required
 def pitch_tier(request: HttpRequest, pk: int) -> HttpResponse:
     return downloads.synthesis_pitch_tier(require(request, Synthesis.objects.light(), pk))

@@ -3,7 +3,6 @@
 from typing import Any
 
 from django.contrib import messages
-from django.contrib.auth.decorators import login_required
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBadRequest
 from django.http.response import HttpResponseBase
 from django.shortcuts import redirect
@@ -22,7 +21,6 @@ from toneweb.responses import audio_response, download
 SPEAKERS_PER_PAGE = 6
 
 
-@login_required
 def tone_chart(request: HttpRequest, pk: int) -> HttpResponse:
     corpus = require(request, Corpus, pk)
     state = tone_cache.state(corpus, retry=request.method == "POST")
@@ -69,7 +67,6 @@ def _parts(request: HttpRequest, report: ToneReport) -> dict[str, Any]:
     }
 
 
-@login_required
 def hummed(request: HttpRequest) -> HttpResponseBase:
     try:
         sound = contour_audio.hum(contour_audio.parse(request.GET.get("hertz", "")))

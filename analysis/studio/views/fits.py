@@ -1,7 +1,6 @@
 """Pages of a corpus's fits."""
 
 from django.contrib import messages
-from django.contrib.auth.decorators import login_required
 from django.db.models import Avg, Count, Min, Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -20,7 +19,6 @@ from toneweb.projects.access import require
 from toneweb.reports.exports import render_report
 
 
-@login_required
 def listing(request: HttpRequest, pk: int) -> HttpResponse:
     corpus, one = require(request, Corpus, pk), id_in(request, "recording")
     recording = None if one is None else get_object_or_404(corpus.recordings, pk=one)
@@ -62,7 +60,6 @@ def _about(fit: Fit) -> dict[str, object]:
     return {"fit": fit, "corpus": fit.corpus, "method": method, "settings": settings}
 
 
-@login_required
 def detail(request: HttpRequest, pk: int) -> HttpResponse:
     fit = require(request, Fit.objects.select_related("job"), pk)
     done, good = fit.results.filter(done=True), fits.fitted(fit)
@@ -81,7 +78,6 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
     return render_report(request, "studio/fit.html", context)
 
 
-@login_required
 def result(request: HttpRequest, pk: int) -> HttpResponse:
     row = require(request, fits.with_revisions(), pk)
     siblings, recording = row.fit.results.only("fit"), row.recording
@@ -104,7 +100,6 @@ def result(request: HttpRequest, pk: int) -> HttpResponse:
     return render_report(request, "studio/fitted.html", context)
 
 
-@login_required
 @require_POST
 def resume(request: HttpRequest, pk: int) -> HttpResponse:
     fit = require(request, Fit, pk)
@@ -113,7 +108,6 @@ def resume(request: HttpRequest, pk: int) -> HttpResponse:
     return redirect(fit)
 
 
-@login_required
 @require_POST
 def delete(request: HttpRequest, pk: int) -> HttpResponse:
     fit = require(request, Fit, pk)

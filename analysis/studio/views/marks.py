@@ -1,7 +1,6 @@
 """Pages that compare two pitch markers over a corpus."""
 
 from django.contrib import messages
-from django.contrib.auth.decorators import login_required
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
@@ -19,7 +18,6 @@ from toneweb.reports.exports import render_report
 _PAIR = {"first": "epm-pm-minus", "second": "praat"}
 
 
-@login_required
 def listing(request: HttpRequest, pk: int) -> HttpResponse:
     corpus = require(request, Corpus, pk)
     pair = {name: request.POST.get(name, default) for name, default in _PAIR.items()}
@@ -36,7 +34,6 @@ def listing(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "studio/markers.html", frame(corpus, "markers") | context)
 
 
-@login_required
 def detail(request: HttpRequest, pk: int) -> HttpResponse:
     row = require(request, Comparison.objects.select_related("job"), pk)
     context = {
@@ -52,7 +49,6 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
     return render_report(request, "studio/comparison.html", context)
 
 
-@login_required
 @require_POST
 def delete(request: HttpRequest, pk: int) -> HttpResponse:
     row = require(request, Comparison, pk)

@@ -4,7 +4,6 @@ import json
 from typing import Any
 
 from django.contrib import messages
-from django.contrib.auth.decorators import login_required
 from django.core.paginator import Paginator
 from django.db.models import Count
 from django.http import HttpRequest, HttpResponse
@@ -22,7 +21,6 @@ from toneweb.projects.access import require
 from toneweb.reports.exports import render_report
 
 
-@login_required
 def studio(request: HttpRequest, pk: int) -> HttpResponse:
     row = require(request, Recording.objects.select_related("speaker", "pitch", "annotation"), pk)
     context: dict[str, Any] = {"recording": row, "corpus": row.corpus}
@@ -47,7 +45,6 @@ def studio(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "studio/studio.html", context)
 
 
-@login_required
 def listing(request: HttpRequest, pk: int) -> HttpResponse:
     corpus = require(request, Corpus, pk)
     saved = Rendition.objects.filter(recording__corpus=corpus, continuum=None)
@@ -61,7 +58,6 @@ def listing(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "studio/renditions.html", frame(corpus, "studio") | context)
 
 
-@login_required
 def continuum(request: HttpRequest, pk: int) -> HttpResponse:
     row = require(request, Continuum, pk)
     steps = renditions.steps_of(row)
@@ -74,18 +70,15 @@ def continuum(request: HttpRequest, pk: int) -> HttpResponse:
     return render_report(request, "studio/continuum.html", context)
 
 
-@login_required
 def continuum_archive(request: HttpRequest, pk: int) -> HttpResponse:
     return downloads.archive(require(request, Continuum, pk))
 
 
-@login_required
 @require_POST
 def delete_continuum(request: HttpRequest, pk: int) -> HttpResponse:
     return _delete(request, require(request, Continuum, pk))
 
 
-@login_required
 @require_POST
 def delete_rendition(request: HttpRequest, pk: int) -> HttpResponse:
     return _delete(request, require(request, Rendition.objects.filter(continuum=None), pk))

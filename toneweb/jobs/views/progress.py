@@ -1,6 +1,5 @@
 """What templates/jobs/progress.html asks for."""
 
-from django.contrib.auth.decorators import login_required
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.utils import timezone
 from django.views.decorators.cache import never_cache
@@ -11,7 +10,6 @@ from toneweb.jobs.models import Job, State, Worker
 from toneweb.projects.access import require
 
 
-@login_required
 @require_safe
 @never_cache
 def status(request: HttpRequest, pk: int) -> JsonResponse:
@@ -26,7 +24,6 @@ def status(request: HttpRequest, pk: int) -> JsonResponse:
     )
 
 
-@login_required
 @require_POST
 def cancel(request: HttpRequest, pk: int) -> HttpResponse:
     steps.cancel(require(request, Job, pk))

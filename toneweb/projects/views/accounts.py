@@ -4,7 +4,7 @@ from typing import Any
 
 from django.contrib import messages
 from django.contrib.auth import login, update_session_auth_hash
-from django.contrib.auth.decorators import login_required
+from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.forms import PasswordChangeForm
 from django.contrib.auth.views import LoginView, PasswordResetConfirmView
 from django.db import transaction
@@ -50,6 +50,7 @@ class ResetPassword(PasswordResetConfirmView):
         return super().form_valid(form)
 
 
+@login_not_required
 def setup(request: HttpRequest, token: str) -> HttpResponse:
     expected = accounts.setup_token()
     if not expected or not constant_time_compare(token, expected):
@@ -67,6 +68,7 @@ def setup(request: HttpRequest, token: str) -> HttpResponse:
     return render(request, "form.html", {"form": form, **context})
 
 
+@login_not_required
 def join(request: HttpRequest, token: str) -> HttpResponse:
     invitation = get_object_or_404(membership.open_invitations(), token=token)
     form = None if request.user.is_authenticated else AccountForm(request.POST or None)
@@ -84,7 +86,6 @@ def join(request: HttpRequest, token: str) -> HttpResponse:
     return render(request, "accounts/join.html", {"form": form or "", **context})
 
 
-@login_required
 @never_cache
 def account(request: HttpRequest) -> HttpResponse:
     assert request.user.is_authenticated
@@ -104,7 +105,6 @@ def account(request: HttpRequest) -> HttpResponse:
     return render(request, "accounts/account.html", {"form": form, "token": tokens.first()})
 
 
-@login_required
 @never_cache
 def all_accounts(request: HttpRequest) -> HttpResponse:
     """A POST makes the reset link of one."""

@@ -1,7 +1,6 @@
 """Pages of projects and their members."""
 
 from django.contrib import messages
-from django.contrib.auth.decorators import login_required
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
@@ -14,7 +13,6 @@ from toneweb.projects.models import Invitation, Membership, Project, Role
 from toneweb.projects.views.forms import InvitationForm, ProjectForm
 
 
-@login_required
 def home(request: HttpRequest) -> HttpResponse:
     form = ProjectForm(request.POST or None)
     if form.is_valid():
@@ -23,12 +21,10 @@ def home(request: HttpRequest) -> HttpResponse:
     return render(request, "projects/home.html", {"projects": projects, "form": form})
 
 
-@login_required
 def overview(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "projects/overview.html", {"project": require(request, Project, pk)})
 
 
-@login_required
 def members(request: HttpRequest, pk: int) -> HttpResponse:
     project = require(request, Project, pk)
     invitations = membership.open_invitations().filter(project=project)
@@ -43,7 +39,6 @@ def members(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "projects/members.html", context)
 
 
-@login_required
 @require_POST
 def rename(request: HttpRequest, pk: int) -> HttpResponse:
     form = ProjectForm(request.POST, instance=require(request, Project, pk, Role.OWNER))
@@ -54,7 +49,6 @@ def rename(request: HttpRequest, pk: int) -> HttpResponse:
     return redirect("project", pk)
 
 
-@login_required
 @require_POST
 def delete(request: HttpRequest, pk: int) -> HttpResponse:
     project = require(request, Project, pk, Role.OWNER)
@@ -66,7 +60,6 @@ def delete(request: HttpRequest, pk: int) -> HttpResponse:
     return redirect("home")
 
 
-@login_required
 @require_POST
 def invite(request: HttpRequest, pk: int) -> HttpResponse:
     project = require(request, Project, pk, Role.OWNER)
@@ -78,7 +71,6 @@ def invite(request: HttpRequest, pk: int) -> HttpResponse:
     return redirect("members", pk)
 
 
-@login_required
 @require_POST
 def withdraw(request: HttpRequest, pk: int) -> HttpResponse:
     invitation = require(request, Invitation, pk, Role.OWNER)
@@ -86,7 +78,6 @@ def withdraw(request: HttpRequest, pk: int) -> HttpResponse:
     return redirect("members", invitation.project_id)
 
 
-@login_required
 @require_POST
 def change_member(request: HttpRequest, pk: int) -> HttpResponse:
     member = require(request, Membership, pk, Role.OWNER)
