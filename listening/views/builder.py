@@ -2,7 +2,6 @@
 
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.views.decorators.http import require_POST
 
 from listening.api.serializers import StudioSoundsSerializer
 from listening.kinds import KINDS
@@ -12,7 +11,7 @@ from listening.models import ListeningTest, StimulusUpload, Task
 from listening.taking import questions
 from listening.views.forms import ExperimentForm, QuestionForm, SendForm, TaskForm, UploadForm
 from listening.views.tests import chosen_experiment
-from toneweb.pages import errors_on, posted, reporting
+from toneweb.pages import action, errors_on, posted
 from toneweb.projects.access import require
 from toneweb.projects.models import Project, Role
 
@@ -48,23 +47,15 @@ def read_upload(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "form.html", context)
 
 
-@require_POST
-def remove_stimuli(request: HttpRequest, pk: int) -> HttpResponse:
-    test = require(request, ListeningTest, pk)
-    with reporting(request):
-        named = {
-            name: request.POST.get(name, "").replace("\0", "") for name in ("system", "utterance")
-        }
-        drafts.remove_stimuli(test, **named)
-    return redirect(test)
+@action(ListeningTest)
+def remove_stimuli(request: HttpRequest, test: ListeningTest) -> None:
+    named = {name: request.POST.get(name, "").replace("\0", "") for name in ("system", "utterance")}
+    drafts.remove_stimuli(test, **named)
 
 
-@require_POST
-def add_study(request: HttpRequest, pk: int) -> HttpResponse:
-    test = require(request, ListeningTest, pk)
-    with reporting(request):
-        presets.add_study_tasks(test)
-    return redirect(test)
+@action(ListeningTest)
+def add_study(request: HttpRequest, test: ListeningTest) -> None:
+    presets.add_study_tasks(test)
 
 
 def new_task(request: HttpRequest, pk: int, kind: str) -> HttpResponse:
@@ -91,16 +82,13 @@ def _task_page(request: HttpRequest, task: Task) -> HttpResponse:
     return render(request, "form.html", context | {"submit": "Save" if task.pk else "Add task"})
 
 
-@require_POST
-def arrange_task(request: HttpRequest, pk: int) -> HttpResponse:
-    task = require(request, Task, pk)
-    action = request.POST.get("action")
-    with reporting(request):
-        if action == "remove":
-            drafts.remove_task(task)
-        elif action == "earlier":
-            drafts.move_task(task, task.position - 1)
-    return redirect(task.test)
+@action(Task, back=lambda task: task.test)
+def arrange_task(request: HttpRequest, task: Task) -> None:
+    wanted = request.POST.get("action")
+    if wanted == "remove":
+        drafts.remove_task(task)
+    elif wanted == "earlier":
+        drafts.move_task(task, task.position - 1)
 
 
 def question(request: HttpRequest, pk: int, index: int | None = None) -> HttpResponse:

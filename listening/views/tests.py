@@ -18,7 +18,7 @@ from listening.models import ListeningTest, Stimulus, Task, kind_choices
 from listening.results.caveats import caveats
 from listening.taking.workload import workload
 from listening.views.forms import NewTestForm, SettingsForm
-from toneweb.pages import errors_on, page_of, posted, reporting
+from toneweb.pages import action, errors_on, page_of, posted
 from toneweb.projects.access import require
 from toneweb.projects.models import Project, Role
 from toneweb.responses import audio_response
@@ -127,28 +127,19 @@ def edit(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "form.html", {"title": "Edit the test", "form": form, "submit": "Save"})
 
 
-@require_POST
-def publish(request: HttpRequest, pk: int) -> HttpResponse:
-    test = require(request, ListeningTest, pk)
-    with reporting(request):
-        building.publish(test)
-    return redirect(test)
+@action(ListeningTest)
+def publish(request: HttpRequest, test: ListeningTest) -> None:
+    building.publish(test)
 
 
-@require_POST
-def status(request: HttpRequest, pk: int) -> HttpResponse:
-    test = require(request, ListeningTest, pk)
-    with reporting(request):
-        building.set_status(test, request.POST.get("status", ""))
-    return redirect(test)
+@action(ListeningTest)
+def status(request: HttpRequest, test: ListeningTest) -> None:
+    building.set_status(test, request.POST.get("status", ""))
 
 
-@require_POST
-def copy(request: HttpRequest, pk: int) -> HttpResponse:
-    test = require(request, ListeningTest, pk)
-    with reporting(request):
-        test = building.copy_test(test)
-    return redirect(test)
+@action(ListeningTest)
+def copy(request: HttpRequest, test: ListeningTest) -> HttpResponse:
+    return redirect(building.copy_test(test))
 
 
 @require_POST

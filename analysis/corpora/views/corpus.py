@@ -5,14 +5,13 @@ from django.db.models import Count, Q, QuerySet
 from django.http import HttpRequest, HttpResponse, StreamingHttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
-from django.views.decorators.http import require_POST
 
 from analysis.corpora import catalogue, exporting, recordings, uploading
 from analysis.corpora.models import Corpus, Recording
 from analysis.corpora.processing.splitting import LONG_SECONDS
 from analysis.corpora.views.forms import CorpusForm
 from analysis.corpora.views.frame import ROUGH, UNALIGNED, alignment_summary, frame
-from toneweb.pages import errors_on, page_of, reporting
+from toneweb.pages import action, errors_on, page_of, reporting
 from toneweb.projects.access import require
 from toneweb.projects.models import Project
 from toneweb.reports.colours import colours
@@ -89,27 +88,18 @@ def export_response(corpus: Corpus) -> StreamingHttpResponse:
     return exporting.zip_response(files, corpus.name)
 
 
-@require_POST
-def rename(request: HttpRequest, pk: int) -> HttpResponse:
-    row = require(request, Corpus, pk)
-    with reporting(request):
-        catalogue.rename_corpus(row, request.POST.get("name", ""))
-    return redirect(row)
+@action(Corpus)
+def rename(request: HttpRequest, row: Corpus) -> None:
+    catalogue.rename_corpus(row, request.POST.get("name", ""))
 
 
-@require_POST
-def delete(request: HttpRequest, pk: int) -> HttpResponse:
-    row = require(request, Corpus, pk)
-    with reporting(request):
-        catalogue.delete_corpus(row)
-        messages.success(request, f"Deleted {row.name}.")
-        return redirect("corpora:list", row.project_id)
-    return redirect("corpora:corpus", pk)
+@action(Corpus)
+def delete(request: HttpRequest, row: Corpus) -> HttpResponse:
+    catalogue.delete_corpus(row)
+    messages.success(request, f"Deleted {row.name}.")
+    return redirect("corpora:list", row.project_id)
 
 
-@require_POST
-def align(request: HttpRequest, pk: int) -> HttpResponse:
-    corpus = require(request, Corpus, pk)
-    with reporting(request):
-        recordings.align_corpus(corpus)
-    return redirect(corpus)
+@action(Corpus)
+def align(request: HttpRequest, corpus: Corpus) -> None:
+    recordings.align_corpus(corpus)

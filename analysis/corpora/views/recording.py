@@ -9,7 +9,6 @@ from django.core.files.storage import default_storage
 from django.http import FileResponse, HttpRequest, HttpResponse, JsonResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
-from django.views.decorators.http import require_POST
 
 from analysis.corpora import recordings
 from analysis.corpora.api.serializers import SpanSerializer
@@ -20,7 +19,7 @@ from analysis.corpora.time_axis import outline
 from analysis.corpora.views.forms import SplitForm, TranscriptForm
 from analysis.corpora.views.frame import frame, warn_of_tone_digits
 from analysis.prosody.formats.audio import wav_bytes
-from toneweb.pages import errors_on, posted, reporting
+from toneweb.pages import action, errors_on, posted
 from toneweb.projects.access import require
 from toneweb.responses import audio_response, file_name
 
@@ -72,14 +71,11 @@ def original(request: HttpRequest, pk: int) -> HttpResponseBase:
     return FileResponse(default_storage.open(row.audio), as_attachment=True, filename=name)
 
 
-@require_POST
-def delete(request: HttpRequest, pk: int) -> HttpResponse:
-    row = require(request, Recording, pk)
-    with reporting(request):
-        recordings.delete_recording(row)
-        messages.success(request, f"Deleted {row.name}.")
-        return redirect(row.corpus)
-    return redirect("corpora:recording", pk)
+@action(Recording)
+def delete(request: HttpRequest, row: Recording) -> HttpResponse:
+    recordings.delete_recording(row)
+    messages.success(request, f"Deleted {row.name}.")
+    return redirect(row.corpus)
 
 
 def transcript(request: HttpRequest, pk: int) -> HttpResponse:

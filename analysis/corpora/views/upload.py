@@ -6,7 +6,6 @@ from django.contrib import messages
 from django.db.models import Case, Count, Q, When
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
-from django.views.decorators.http import require_POST
 
 from analysis.corpora import uploading
 from analysis.corpora.importing.settings import ImportSettings
@@ -17,7 +16,7 @@ from analysis.corpora.models import Corpus, Upload
 from analysis.corpora.views.frame import alignment_summary, frame
 from analysis.prosody import options
 from analysis.prosody.errors import InputError
-from toneweb.pages import page_of, reporting
+from toneweb.pages import action, page_of
 from toneweb.projects.access import require
 
 KINDS = (
@@ -117,17 +116,11 @@ def report(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "corpora/report.html", frame(upload.corpus, "uploads") | context)
 
 
-@require_POST
-def start(request: HttpRequest, pk: int) -> HttpResponse:
-    upload = require(request, Upload, pk)
-    with reporting(request):
-        uploading.start_import(upload, settings=_chosen(request.POST))
-    return redirect(upload.corpus)
+@action(Upload, back=lambda upload: upload.corpus)
+def start(request: HttpRequest, upload: Upload) -> None:
+    uploading.start_import(upload, settings=_chosen(request.POST))
 
 
-@require_POST
-def discard(request: HttpRequest, pk: int) -> HttpResponse:
-    upload = require(request, Upload, pk)
-    with reporting(request):
-        uploading.discard_upload(upload)
-    return redirect(upload.corpus)
+@action(Upload, back=lambda upload: upload.corpus)
+def discard(request: HttpRequest, upload: Upload) -> None:
+    uploading.discard_upload(upload)

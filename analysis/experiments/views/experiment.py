@@ -16,7 +16,7 @@ from analysis.experiments.views.forms import ExperimentForm
 from analysis.experiments.views.frame import frame, page_of
 from analysis.prosody import options
 from analysis.prosody.predictors import predictor
-from toneweb.pages import posted, reporting
+from toneweb.pages import action, posted
 from toneweb.projects.access import require
 from toneweb.projects.models import Project, Role
 from toneweb.responses import download
@@ -80,12 +80,9 @@ def archive(request: HttpRequest, pk: int) -> HttpResponseBase:
     return downloads.archive(require(request, Experiment, pk), request.GET.get("system", ""))
 
 
-@require_POST
-def resume(request: HttpRequest, pk: int) -> HttpResponse:
-    experiment = require(request, Experiment, pk)
-    with reporting(request):
-        lifecycle.resume(experiment)
-    return redirect(experiment)
+@action(Experiment)
+def resume(request: HttpRequest, experiment: Experiment) -> None:
+    lifecycle.resume(experiment)
 
 
 @require_POST

@@ -15,7 +15,7 @@ from analysis.experiments.outputs import downloads
 from analysis.experiments.saved_models import applying, storing
 from analysis.experiments.views.forms import ApplyForm, TargetsForm, UploadForm
 from analysis.experiments.views.frame import SYLLABLES_PER_PAGE, page_of
-from toneweb.pages import errors_on, reporting
+from toneweb.pages import action, errors_on, reporting
 from toneweb.projects.access import require
 from toneweb.projects.models import Project
 from toneweb.reports.exports import render_report
@@ -35,12 +35,9 @@ def saved_models(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "experiments/saved_list.html", context)
 
 
-@require_POST
-def copy(request: HttpRequest, pk: int) -> HttpResponse:
-    trained = require(request, TrainedModel, pk)
-    with reporting(request):
-        return redirect(storing.copy(trained))
-    return redirect(trained.system.experiment)
+@action(TrainedModel, back=lambda trained: trained.system.experiment)
+def copy(request: HttpRequest, trained: TrainedModel) -> HttpResponse:
+    return redirect(storing.copy(trained))
 
 
 def saved_model(request: HttpRequest, pk: int) -> HttpResponse:
@@ -48,13 +45,13 @@ def saved_model(request: HttpRequest, pk: int) -> HttpResponse:
     recent = model.syntheses.light().select_related("recording__corpus", "job")
     wanted = request.GET.get("synthesis")
     made = require(request, recent, wanted) if wanted else recent.first()
-    action = request.POST.get("action")
-    apply = ApplyForm(model, request.POST if action == "apply" else None, like=made)
+    pressed = request.POST.get("action")
+    apply = ApplyForm(model, request.POST if pressed == "apply" else None, like=made)
     if started := apply.start():
         return redirect(started)
     targets = None
     if model.has_targets:
-        data = request.POST if action in ("targets", "upload") else None
+        data = request.POST if pressed in ("targets", "upload") else None
         targets = TargetsForm(model, data, request.FILES, request.GET.get("rows"))
         if targets.save():
             return _after_edit(request, model, made, targets.page.number)

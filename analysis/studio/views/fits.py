@@ -14,7 +14,7 @@ from analysis.studio import fit_reports, fits
 from analysis.studio.models import Fit
 from analysis.studio.views.paging import ROWS, id_in, start_in, windows
 from toneweb.forms import SettingsForm
-from toneweb.pages import page_of, reporting
+from toneweb.pages import action, page_of, reporting
 from toneweb.projects.access import require
 from toneweb.reports.exports import render_report
 
@@ -100,12 +100,9 @@ def result(request: HttpRequest, pk: int) -> HttpResponse:
     return render_report(request, "studio/fitted.html", context)
 
 
-@require_POST
-def resume(request: HttpRequest, pk: int) -> HttpResponse:
-    fit = require(request, Fit, pk)
-    with reporting(request):
-        fits.resume(fit)
-    return redirect(fit)
+@action(Fit)
+def resume(request: HttpRequest, fit: Fit) -> None:
+    fits.resume(fit)
 
 
 @require_POST
