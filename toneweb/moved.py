@@ -78,6 +78,10 @@ MOVED: dict[str, str] = {
     "analysis.editor.api": "analysis.editor.api.editor",
     "analysis.editor.api_urls": "analysis.editor.api.urls",
     "analysis.editor.serializers": "analysis.editor.api.serializers",
+    "analysis.editor.serializers:MAX_COLUMNS": "analysis.corpora.api.serializers:MAX_WIDTH",
+    "analysis.editor.serializers:SpectrogramQuerySerializer": (
+        "analysis.corpora.api.serializers:WindowQuerySerializer"
+    ),
     "analysis.editor.urls": "analysis.editor.views.urls",
     "analysis.editor.views": "analysis.editor.views.editor",
     "analysis.experiments.api.dashboards:ToneChart": "analysis.measurements.api.tones:ToneChart",
@@ -176,6 +180,7 @@ MOVED: dict[str, str] = {
     "listening.sources": "listening.making.sources",
     "listening.spoiling": "listening.kinds.shared.planted_errors",
     "listening.statements": "listening.taking.session_sql listening.making.item_sql",
+    "listening.stats.intervals:t_quantile": "analysis.prosody.statistics:t_quantile",
     "listening.uploads": "listening.making.uploads",
     "listening.urls": "listening.views.urls",
     "listening.wording": "listening.released",

@@ -45,7 +45,7 @@ def mean_interval(values: ArrayLike, *, level: float = LEVEL) -> Mean:
     if len(data) < 2:
         return Mean(len(data), float(data[0]) if len(data) else None, None)
     error = data.std(ddof=1) / math.sqrt(len(data))
-    return Mean(len(data), float(data.mean()), float(_critical(len(data) - 1, level) * error))
+    return Mean(len(data), float(data.mean()), float(t_quantile(level, len(data) - 1) * error))
 
 
 def clustered_interval(values: ArrayLike, clusters: ArrayLike, *, level: float = LEVEL) -> Mean:
@@ -63,7 +63,7 @@ def clustered_interval(values: ArrayLike, clusters: ArrayLike, *, level: float =
         return Mean(len(data), mean, None)
     between = count / (count - 1) * np.square(sums).sum() / len(data) ** 2
     variance = max(between, data.var(ddof=1) / len(data))
-    return Mean(len(data), mean, _critical(count - 1, level) * math.sqrt(variance))
+    return Mean(len(data), mean, t_quantile(level, count - 1) * math.sqrt(variance))
 
 
 def paired_t(
@@ -98,7 +98,7 @@ def holm(p_values: Sequence[float | None]) -> list[float | None]:
     return adjusted
 
 
-def _critical(df: int, level: float) -> float:
+def t_quantile(level: float, degrees: int) -> float:
     from scipy.special import stdtrit
 
-    return float(stdtrit(df, (1 + level) / 2))
+    return float(stdtrit(degrees, (1 + level) / 2))

@@ -6,12 +6,12 @@ from typing import Any
 from django.http import Http404, HttpRequest
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404
-from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from analysis.corpora.api.base_views import WAV
 from listening.api.listener_serializers import (
     GivenAnswerSerializer,
     RefusalSerializer,
@@ -110,7 +110,7 @@ class RoundAnswer(ListenerView):
 class RoundSound(ListenerView):
     content_negotiation_class = AnyAccept
 
-    @extend_schema(responses={(200, "audio/wav"): OpenApiTypes.BINARY})
+    @extend_schema(responses=WAV)
     def get(self, request: Request, key: str, position: int) -> HttpResponseBase:
         """The three tones of a round of the headphone check."""
         if not _session(key).headphones or position >= headphones.ROUNDS:
@@ -128,7 +128,7 @@ class TrialAnswer(ListenerView):
 class TrialSound(ListenerView):
     content_negotiation_class = AnyAccept
 
-    @extend_schema(responses={(200, "audio/wav"): OpenApiTypes.BINARY})
+    @extend_schema(responses=WAV)
     def get(self, request: Request, key: str, position: int, index: int) -> HttpResponseBase:
         """A sound of a trial up to the next one. Range requests are answered."""
         session = _session(key)

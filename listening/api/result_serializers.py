@@ -5,6 +5,7 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
+from analysis.corpora.api.serializers import texts
 from analysis.prosody.languages import LANGUAGES
 from listening.api.serializers import kinds_fields
 from listening.kinds.shared.sections import LEVELS
@@ -12,10 +13,6 @@ from listening.models import Purpose, Session, kind_choices
 from listening.results.importing import LANGUAGE_HELP, TASK_HELP, UPLOAD_KINDS
 from listening.results.screening import RULES
 from toneweb.api import number_field
-
-
-def _sentences() -> serializers.ListField:
-    return serializers.ListField(child=serializers.CharField())
 
 
 @extend_schema_field(str)
@@ -43,7 +40,7 @@ class ScreenedListenerSerializer(serializers.Serializer):
     attention_answered = serializers.IntegerField()
     attention_failed = serializers.IntegerField()
     correlation = number_field(help_text="Of their MOS ratings with the others' means.")
-    flags = serializers.ListField(child=serializers.CharField(), help_text="The rules they break.")
+    flags = texts(help_text="The rules they break.")
 
 
 class ScreeningRulesSerializer(serializers.Serializer):
@@ -125,7 +122,7 @@ class TaskResultSerializer(kinds_fields("result_fields")):  # type: ignore[misc]
     kind = serializers.ChoiceField(kind_choices())
     answers = serializers.IntegerField()
     listeners = serializers.IntegerField()
-    conclusions = _sentences()
+    conclusions = texts()
     systems = RatedSystemSerializer(many=True, required=False)
     rates = SystemRateSerializer(many=True, required=False)
     pairs = ListeningPairSerializer(many=True, required=False)
@@ -133,7 +130,7 @@ class TaskResultSerializer(kinds_fields("result_fields")):  # type: ignore[misc]
 
 
 class ListeningSummarySerializer(serializers.Serializer):
-    columns = _sentences()
+    columns = texts()
     rows = serializers.ListField(child=serializers.ListField())
     note = serializers.CharField()
 
@@ -158,7 +155,7 @@ class RatingsUploadSerializer(serializers.Serializer):
 
 class UploadedRatingsSerializer(serializers.Serializer):
     test = serializers.IntegerField(help_text="The id of the closed test that holds them.")
-    notes = _sentences()
+    notes = texts()
 
 
 class AnswerSerializer(kinds_fields("columns")):  # type: ignore[misc]

@@ -10,6 +10,7 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from analysis.corpora.api.base_views import FileView
 from listening.api import result_serializers as serializers
 from listening.api.tests import UnderTestView
 from listening.models import Answer, ListeningTest, Session
@@ -17,7 +18,7 @@ from listening.results import downloads, raw_answers, screening
 from listening.results.importing import import_upload
 from listening.results.methods import paragraph
 from listening.results.report import Report
-from toneweb.api import AnyAccept, valid
+from toneweb.api import valid
 from toneweb.projects.api.base_views import MemberView
 from toneweb.projects.models import Project
 
@@ -105,9 +106,8 @@ class Answers(UnderTestView, generics.ListAPIView):
         return self.get_paginated_response([*raw_answers.tidy(self.row, page)])
 
 
-class Export(MemberView):
+class Export(FileView):
     queryset = ListeningTest.objects.all()
-    content_negotiation_class = AnyAccept
 
     @extend_schema(
         parameters=[serializers.ResultsExportQuerySerializer],

@@ -4,12 +4,12 @@ from typing import Any
 
 from django.http import Http404
 from django.http.response import HttpResponseBase
-from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework import generics
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from analysis.corpora.api.base_views import WAV, FileView
 from analysis.experiments.models import Experiment
 from analysis.prosody.errors import InputError
 from listening.api import serializers
@@ -17,7 +17,7 @@ from listening.api.listener_serializers import SessionStateSerializer
 from listening.making import building, drafts, from_studio, presets
 from listening.models import ListeningTest, Stimulus
 from listening.taking import page_state
-from toneweb.api import AnyAccept, valid
+from toneweb.api import valid
 from toneweb.projects.api.base_views import ChildrenView, MemberView
 from toneweb.projects.models import Project
 from toneweb.responses import audio_response
@@ -136,11 +136,10 @@ class Stimuli(UnderTestView, generics.ListAPIView):
         return Response(status=204)
 
 
-class StimulusAudio(MemberView):
+class StimulusAudio(FileView):
     queryset = Stimulus.objects.all()
-    content_negotiation_class = AnyAccept
 
-    @extend_schema(responses={(200, "audio/wav"): OpenApiTypes.BINARY})
+    @extend_schema(responses=WAV)
     def get(self, request: Request, pk: int) -> HttpResponseBase:
         """A frozen stimulus, as listeners hear it."""
         if not self.row.audio:

@@ -7,15 +7,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from analysis.prosody.statistics import two_sided_p
-from listening.stats.intervals import (
-    Codes,
-    Floats,
-    cluster_variance,
-    distinct,
-    t_quantile,
-    two_way,
-)
+from analysis.prosody.statistics import t_quantile, two_sided_p
+from listening.stats.intervals import Codes, Floats, cluster_variance, distinct, two_way
 
 EXACT_BELOW = 20
 

@@ -8,6 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from analysis.prosody.statistics import t_quantile
+
 Floats = NDArray[np.float64]
 Codes = NDArray[np.int64]
 
@@ -207,12 +209,6 @@ def _spread(
         count / (count - 1) * float(np.square(influence).sum()),
     )
     return people, sentences, variance
-
-
-def t_quantile(level: float, degrees: int) -> float:
-    from scipy.special import stdtrit
-
-    return float(stdtrit(degrees, (1 + level) / 2))
 
 
 def z_quantile(level: float) -> float:

@@ -6,7 +6,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from listening.stats.intervals import Floats, t_quantile
+from analysis.prosody.statistics import t_quantile
+from listening.stats.intervals import Floats
 
 # fitted: the curve crosses 50 % inside the continuum. outside: it crosses beyond its ends.
 # flat: no slope is shown. separated: the answers switch so sharply that no slope fits best.

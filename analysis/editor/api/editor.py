@@ -11,6 +11,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from analysis.corpora.api.base_views import InCorpus
+from analysis.corpora.api.serializers import WindowQuerySerializer
 from analysis.corpora.models import Recording
 from analysis.corpora.revisions import ConflictError
 from analysis.corpora.sounds import read_part
@@ -113,13 +114,10 @@ class PlaceMarks(RecordingView):
 
 
 class Spectrogram(RecordingView):
-    @extend_schema(
-        parameters=[serializers.SpectrogramQuerySerializer],
-        responses=serializers.SpectrogramSerializer,
-    )
+    @extend_schema(parameters=[WindowQuerySerializer], responses=serializers.SpectrogramSerializer)
     def get(self, request: Request, pk: int) -> Response:
         """A wide-band spectrogram of up to 100 s."""
-        asked = self.valid(serializers.SpectrogramQuerySerializer, request.query_params)
+        asked = self.valid(WindowQuerySerializer, request.query_params)
         start, end = asked["start"], asked["end"]
         if end - start > MAX_SPECTROGRAM_SECONDS:
             raise InputError(f"A spectrogram spans at most {MAX_SPECTROGRAM_SECONDS} s.")

@@ -5,11 +5,9 @@ from typing import Any
 from django.urls import reverse
 from rest_framework import serializers
 
-from analysis.corpora.api.serializers import SpanSerializer, numbers, texts
+from analysis.corpora.api.serializers import numbers, texts
 from analysis.corpora.models import Recording
 from analysis.editor.models import Prompt, PromptList
-
-MAX_COLUMNS = 12_000
 
 
 def _revision(help_text: str, **more: Any) -> serializers.IntegerField:
@@ -75,10 +73,6 @@ class HistorySerializer(serializers.Serializer):
 
 class PlacedMarksSerializer(serializers.Serializer):
     marks = numbers(default=list, help_text="In seconds.")
-
-
-class SpectrogramQuerySerializer(SpanSerializer):
-    width = serializers.IntegerField(default=1000, min_value=1, max_value=MAX_COLUMNS)
 
 
 class SpectrogramSerializer(serializers.Serializer):

@@ -6,10 +6,7 @@ from rest_framework import serializers as fields
 
 from analysis.corpora.api.serializers import numbers, texts
 from analysis.experiments.models import MEASURES
-
-
-def _number(**more: Any) -> fields.FloatField:
-    return fields.FloatField(allow_null=True, **more)
+from toneweb.api import number_field
 
 
 class ResultsQuery(fields.Serializer):
@@ -19,8 +16,8 @@ class ResultsQuery(fields.Serializer):
 
 class _MeanSerializer(fields.Serializer):
     n = fields.IntegerField()
-    mean = _number()
-    half_width = _number(help_text="Of the 95 % interval.")
+    mean = number_field()
+    half_width = number_field(help_text="Of the 95 % interval.")
 
 
 class ModelIntervalSerializer(_MeanSerializer):
@@ -34,10 +31,10 @@ class ModelComparisonSerializer(_MeanSerializer):
     measure = fields.CharField()
     first = fields.CharField()
     second = fields.CharField()
-    t = _number()
+    t = number_field()
     df = fields.IntegerField(allow_null=True)
-    p = _number()
-    p_holm = _number()
+    p = number_field()
+    p_holm = number_field()
 
 
 class ErrorGroupSerializer(_MeanSerializer):
