@@ -169,7 +169,9 @@ MOVED: dict[str, str] = {
         "listening.api.result_serializers listening.kinds.identification.kind"
     ),
     "listening.results.tone_details": "listening.kinds.tone_error.details",
-    "listening.results.tone_errors": "listening.kinds.tone_error.results",
+    "listening.results.tone_errors": (
+        "listening.kinds.tone_error.results listening.kinds.shared.sections"
+    ),
     "listening.results.urls": "listening.views.urls",
     "listening.results.views": "listening.views.results",
     "listening.results.views:marked_sentence": "listening.views.results:task_sentence",

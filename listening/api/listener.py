@@ -12,13 +12,7 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from analysis.corpora.api.base_views import WAV
-from listening.api.listener_serializers import (
-    GivenAnswerSerializer,
-    RefusalSerializer,
-    SessionStartSerializer,
-    SessionStateSerializer,
-    WelcomeSerializer,
-)
+from listening.api import listener_serializers as shapes
 from listening.kinds import KINDS
 from listening.models import ListeningTest, Session, Status
 from listening.taking import headphones, session_sql, sessions
@@ -52,7 +46,7 @@ class ListenerView(APIView):
 
 
 class Welcome(ListenerView):
-    @extend_schema(responses=WelcomeSerializer)
+    @extend_schema(responses=shapes.WelcomeSerializer)
     def get(self, request: Request, token: str) -> Response:
         """What a listener is told before starting."""
         return Response(welcome(get_object_or_404(ListeningTest, token=token)))
@@ -60,8 +54,8 @@ class Welcome(ListenerView):
 
 class Start(ListenerView):
     @extend_schema(
-        request=SessionStartSerializer,
-        responses={200: SessionStateSerializer, 409: RefusalSerializer},
+        request=shapes.SessionStartSerializer,
+        responses={200: shapes.SessionStateSerializer, 409: shapes.RefusalSerializer},
     )
     def post(self, request: Request, token: str) -> Response:
         """Start a session, or resume the one with this key or participant id.
@@ -69,7 +63,7 @@ class Start(ListenerView):
         After too many new listeners from one network the answer is 429, with Retry-After.
         """
         test = get_object_or_404(ListeningTest, token=token)
-        given = valid(SessionStartSerializer, request.data)
+        given = valid(shapes.SessionStartSerializer, request.data)
         # Resuming by participant id counts too, since an id can be guessed and a key cannot.
         own = session_sql.find_session(given.get("key", ""))
         if not own or own.test_id != test.pk:
@@ -78,14 +72,14 @@ class Start(ListenerView):
 
 
 class State(ListenerView):
-    @extend_schema(responses=SessionStateSerializer)
+    @extend_schema(responses=shapes.SessionStateSerializer)
     def get(self, request: Request, key: str) -> Response:
         """Where a listener is."""
         return Response(state(_session(key)))
 
 
 # Shared, since making a serializer's fields costs five times what validating does.
-_GIVEN = GivenAnswerSerializer()
+_GIVEN = shapes.GivenAnswerSerializer()
 
 
 def _answer(request: Request, key: str, position: int, store: Callable[..., bool]) -> Response:
@@ -95,8 +89,12 @@ def _answer(request: Request, key: str, position: int, store: Callable[..., bool
 
 
 _answering = extend_schema(
-    request=GivenAnswerSerializer,
-    responses={200: SessionStateSerializer, 201: SessionStateSerializer, 409: RefusalSerializer},
+    request=shapes.GivenAnswerSerializer,
+    responses={
+        200: shapes.SessionStateSerializer,
+        201: shapes.SessionStateSerializer,
+        409: shapes.RefusalSerializer,
+    },
 )
 
 

@@ -5,22 +5,9 @@ from typing import Any
 import numpy as np
 
 from analysis.prosody.contour import Contour, Floats
-from analysis.prosody.contours.fits import (
-    Estimate,
-    Method,
-    Parameters,
-    Spans,
-    Table,
-    assumed_syllables,
-    bridged,
-)
-from analysis.prosody.contours.fujisaki import (
-    PHRASE,
-    SEMITONES_PER_LN,
-    TONE,
-    FujisakiSettings,
-    synthesise,
-)
+from analysis.prosody.contours import fits, fujisaki
+from analysis.prosody.contours.fits import Estimate, Method, Parameters, Spans, Table
+from analysis.prosody.contours.fujisaki import PHRASE, SEMITONES_PER_LN, TONE, FujisakiSettings
 from analysis.prosody.contours.qta import frames
 from analysis.prosody.errors import InputError
 from analysis.prosody.utterance import Utterance
@@ -43,10 +30,10 @@ def estimate(contour: Contour, utterance: Utterance, settings: FujisakiSettings)
         spans = [(each.start, each.end) for each in voiced]
         breaks = [each.break_after for each in voiced]
     else:
-        spans = assumed_syllables(contour)
+        spans = fits.assumed_syllables(contour)
         breaks = [0] * len(spans)
         notes.append("No syllable is labelled, so the commands were placed from the voicing.")
-    times, levels, weights = bridged(contour, frames(spans)[0], _UNVOICED_WEIGHT)
+    times, levels, weights = fits.bridged(contour, frames(spans)[0], _UNVOICED_WEIGHT)
     base, phrases, tones = find_commands(
         np.stack([times, levels / SEMITONES_PER_LN + np.log(100), weights]),
         np.array(spans),
@@ -93,6 +80,6 @@ METHOD = Method(
     "A base frequency, phrase commands, and up to two tone commands for each syllable.",
     FujisakiSettings,
     estimate,
-    synthesise,
+    fujisaki.synthesise,
     _table,
 )

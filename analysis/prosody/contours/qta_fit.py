@@ -7,16 +7,8 @@ from typing import Any
 import numpy as np
 
 from analysis.prosody.contour import Contour
-from analysis.prosody.contours import checks, qta
-from analysis.prosody.contours.fits import (
-    Estimate,
-    Method,
-    Parameters,
-    Spans,
-    Table,
-    bridged,
-    named_syllables,
-)
+from analysis.prosody.contours import checks, fits, qta
+from analysis.prosody.contours.fits import Estimate, Method, Parameters, Spans, Table
 from analysis.prosody.options import option
 from analysis.prosody.utterance import Utterance
 
@@ -53,7 +45,7 @@ def estimate(contour: Contour, utterance: Utterance, settings: QtaSettings) -> E
 
     spans = np.array(utterance.spans, dtype=np.float64)
     voiced = contour.within(utterance.spans)
-    times, levels, weights = bridged(voiced, qta.frames(utterance.spans)[0], _UNVOICED_WEIGHT)
+    times, levels, weights = fits.bridged(voiced, qta.frames(utterance.spans)[0], _UNVOICED_WEIGHT)
     centre = float(voiced.semitones.mean())
     restart = qta.restarts(utterance.spans)
     targets, initials = np.zeros((len(spans), 3)), np.zeros(len(spans))
@@ -74,7 +66,7 @@ def estimate(contour: Contour, utterance: Utterance, settings: QtaSettings) -> E
     if silent := [i for i, span in enumerate(utterance.spans) if not len(voiced.between(*span))]:
         notes.append(
             "The target of a syllable with no voiced frame only links its neighbours: "
-            f"{named_syllables(utterance, silent)}."
+            f"{fits.named_syllables(utterance, silent)}."
         )
     return {"targets": [dict(zip(_LIMITS, row, strict=True)) for row in rows]}, notes
 

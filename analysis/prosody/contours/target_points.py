@@ -13,16 +13,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from analysis.prosody.contour import FRAME_STEP, Contour, Floats
-from analysis.prosody.contours import checks
-from analysis.prosody.contours.fits import (
-    Estimate,
-    Method,
-    Parameters,
-    Table,
-    assumed_syllables,
-    frame_step,
-    grid,
-)
+from analysis.prosody.contours import checks, fits
+from analysis.prosody.contours.fits import Estimate, Method, Parameters, Table
 from analysis.prosody.errors import InputError
 from analysis.prosody.options import option
 from analysis.prosody.utterance import Utterance
@@ -113,7 +105,7 @@ def synthesise(parameters: Any) -> Contour:
         raise InputError(f"The k of point {(ks % 1).argmax() + 1} must be a whole number.")
     if (early := np.diff(times) <= 0).any():
         raise InputError(f"Point {early.argmax() + 2} must come later than the one before it.")
-    frames = grid(times[0], times[-1])
+    frames = fits.grid(times[0], times[-1])
     left = (np.searchsorted(times, frames, side="right") - 1).clip(0, len(times) - 2)
     progress = ((frames - times[left]) / np.diff(times)[left]).clip(0, 1)
     ratios = hertz_to_lambda(hertz, floor, ceiling)
@@ -171,7 +163,7 @@ def candidates(hertz: Floats, follows: Any) -> Any:
 
 def _every_5_ms(contour: Contour) -> tuple[Contour, Any]:
     """The voiced stretches interpolated at 5 ms, as in the paper, and which frames adjoin."""
-    runs = contour.runs(gap=max(1.5 * frame_step(contour), 1.5 * FRAME_STEP))
+    runs = contour.runs(gap=max(1.5 * fits.frame_step(contour), 1.5 * FRAME_STEP))
     times = np.concatenate(
         [np.arange(run.times[0], run.times[-1] + 1e-4, FRAME_STEP) for run in runs]
     )
@@ -223,7 +215,7 @@ def _budget(
     if settings.points:
         return min(settings.points, 10**9), []
     if not utterance.syllables:
-        count = 2 * len(assumed_syllables(contour))
+        count = 2 * len(fits.assumed_syllables(contour))
         return count, [f"No syllable is labelled, so {count} points were sought from the voicing."]
     light = sum(utterance.language == "cmn" and each.tone == "5" for each in utterance.syllables)
     return max(2 * (len(utterance.syllables) - light), 2), []

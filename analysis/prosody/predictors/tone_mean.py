@@ -10,19 +10,8 @@ import numpy as np
 from analysis.prosody.contour import Contour
 from analysis.prosody.contours.qta import frames
 from analysis.prosody.options import option
-from analysis.prosody.predictors import stored
-from analysis.prosody.predictors.base import (
-    Curve,
-    Plot,
-    Prediction,
-    Predictor,
-    Progress,
-    Table,
-    Tree,
-    no_progress,
-    unvoiced_notes,
-    voiced_examples,
-)
+from analysis.prosody.predictors import base, stored
+from analysis.prosody.predictors.base import Curve, Plot, Prediction, Table, Tree
 from analysis.prosody.predictors.speakers import SpeakerMeans
 from analysis.prosody.utterance import Example, Utterance
 
@@ -100,9 +89,9 @@ def train(
     settings: ToneMeanSettings,
     *,
     seed: int,
-    progress: Progress = no_progress,
+    progress: base.Progress = base.no_progress,
 ) -> ToneMeanModel:
-    usable, points = voiced_examples(examples), settings.points
+    usable, points = base.voiced_examples(examples), settings.points
     speakers = SpeakerMeans.learn(usable)
     totals: dict[str, Any] = defaultdict(lambda: np.zeros((2, points)))
     for done, example in enumerate(usable):
@@ -120,10 +109,10 @@ def train(
         heard = np.flatnonzero(counts)
         shape = np.interp(np.arange(points), heard, sums[heard] / counts[heard])
         shapes[tone] = tuple(shape.tolist())
-    return ToneMeanModel(speakers, shapes, unvoiced_notes(examples))
+    return ToneMeanModel(speakers, shapes, base.unvoiced_notes(examples))
 
 
-PREDICTOR = Predictor(
+PREDICTOR = base.Predictor(
     "tone-mean",
     "Tone mean",
     "The baseline: each tone's mean contour, stretched over the syllable.",

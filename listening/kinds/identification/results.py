@@ -4,15 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from listening.kinds.shared import sections
 from listening.kinds.shared.answers import TaskAnswers
-from listening.kinds.shared.sections import (
-    Frame,
-    Headline,
-    Section,
-    in_percent,
-    pairs_table,
-    rate_notes,
-)
+from listening.kinds.shared.sections import Frame, Headline, Section, in_percent
 from listening.stats import conclusions
 from listening.stats.comparisons import Sample
 from listening.stats.intervals import Codes, Rate, clustered_rate, distinct, listener_rate
@@ -113,7 +107,9 @@ def section(frame: Frame, answers: TaskAnswers) -> Section:
         found.conclusions += conclusions.about_comparisons("identification", pairs, *sizes)
         found.main += [_accuracy(frame, rates), _confusion(frame, choices)]
         if pairs:
-            found.main.append(pairs_table(frame, "identification-pairs", pairs, rates=True))
+            found.main.append(
+                sections.pairs_table(frame, "identification-pairs", pairs, rates=True)
+            )
         listed = [{"system": name, "rate": each} for name, each in rates.items()]
         found.data |= {"rates": listed, "pairs": pairs}
     if not found.main:
@@ -208,7 +204,7 @@ def _accuracy(frame: Frame, rates: dict[str, Rate]) -> Table:
         [frame.system(name), *in_percent(each), each.total, each.listeners, each.utterances]
         for name, each in rates.items()
     ]
-    notes = rate_notes(frame, rates.values())
+    notes = sections.rate_notes(frame, rates.values())
     return frame.table("identification", "Identified as intended", columns, rows, *notes)
 
 

@@ -3,14 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
+from listening.kinds.shared import sections
 from listening.kinds.shared.answers import TaskAnswers
-from listening.kinds.shared.sections import (
-    Frame,
-    Headline,
-    Section,
-    agreement_words,
-    sign_test_note,
-)
+from listening.kinds.shared.sections import Frame, Headline, Section
 from listening.stats.comparisons import EXACT_BELOW
 from listening.stats.conclusions import about_ratings, outcome
 from listening.stats.intervals import clustered_mean
@@ -64,8 +59,8 @@ def means(frame: Frame, summary: Summary, title: str, above_zero: str = "") -> T
         above_zero,
         frame.clustered,
         *interval_warnings(summary.systems),
-        sign_test_note([each.preference for each in summary.systems if each.preference]),
-        agreement_words(summary.alpha, "ordinal"),
+        sections.sign_test_note([each.preference for each in summary.systems if each.preference]),
+        sections.agreement_words(summary.alpha, "ordinal"),
     )
 
 

@@ -4,18 +4,10 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
+from listening.kinds.shared import sections
 from listening.kinds.shared.answers import TaskAnswers
 from listening.kinds.shared.kind import Row
-from listening.kinds.shared.sections import (
-    Frame,
-    Headline,
-    Section,
-    SummaryColumns,
-    agreement_words,
-    in_percent,
-    pairs_table,
-    rate_notes,
-)
+from listening.kinds.shared.sections import Frame, Headline, Section, SummaryColumns, in_percent
 from listening.kinds.tone_error.marks import Marks
 from listening.stats.conclusions import about_comparisons
 from listening.stats.intervals import Rate, distinct
@@ -50,8 +42,8 @@ def section(frame: Frame, answers: TaskAnswers) -> Section:
             for name, each in rates.items()
         ],
         "Syllables marked as wrong, of those judged.",
-        *rate_notes(frame, rates.values()),
-        agreement_words(alpha, "nominal"),
+        *sections.rate_notes(frame, rates.values()),
+        sections.agreement_words(alpha, "nominal"),
     )
     series = [
         replace(rate_series(frame, name, [name], [each]), kind="points")
@@ -69,13 +61,13 @@ def section(frame: Frame, answers: TaskAnswers) -> Section:
     sizes = (answers.listeners, distinct(answers.utterance), len(samples))
     result = Section(about_comparisons("tone-error", pairs, *sizes), [table, chart])
     if pairs:
-        result.main.append(pairs_table(frame, "tone-errors-pairs", pairs, rates=True))
+        result.main.append(sections.pairs_table(frame, "tone-errors-pairs", pairs, rates=True))
     listed = [{"system": name, "rate": each} for name, each in rates.items()]
     result.data = {"rates": listed, "pairs": pairs, "agreement": alpha}
     result.summary = SummaryColumns(
         [Column(RATE, 2), *frame.bounds()],
         {name: [*in_percent(each)] for name, each in rates.items()},
-        rate_notes(frame, rates.values()),
+        sections.rate_notes(frame, rates.values()),
     )
     return result
 

@@ -12,19 +12,15 @@ from rest_framework.views import APIView
 
 from toneweb.projects import lifecycle, membership
 from toneweb.projects.access import visible
+from toneweb.projects.api import serializers
 from toneweb.projects.api.base_views import ChildrenView, MemberView
-from toneweb.projects.api.serializers import (
-    InvitationSerializer,
-    MemberSerializer,
-    ProjectSerializer,
-)
 from toneweb.projects.models import Invitation, Membership, Project, Role
 
 
 class Projects(generics.ListCreateAPIView):
     """Your projects. Whoever creates one is its owner."""
 
-    serializer_class = ProjectSerializer
+    serializer_class = serializers.ProjectSerializer
 
     def get_queryset(self) -> QuerySet[Project]:
         return visible(self.request.user, Project)
@@ -38,7 +34,7 @@ class ProjectDetail(MemberView, generics.RetrieveUpdateDestroyAPIView):
     """One project. Deleting it removes its recordings, experiments, tests and answers."""
 
     queryset = Project.objects.all()
-    serializer_class = ProjectSerializer
+    serializer_class = serializers.ProjectSerializer
     write_role = Role.OWNER
 
     def perform_destroy(self, instance: Any) -> None:
@@ -49,14 +45,14 @@ class Members(ChildrenView, generics.ListAPIView):
     """A project's members."""
 
     queryset = Membership.objects.select_related("user")
-    serializer_class = MemberSerializer
+    serializer_class = serializers.MemberSerializer
 
 
 class MemberDetail(MemberView, generics.RetrieveUpdateDestroyAPIView):
     """One member. An owner changes the role or removes them."""
 
     queryset = Membership.objects.all()
-    serializer_class = MemberSerializer
+    serializer_class = serializers.MemberSerializer
     write_role = Role.OWNER
 
     def perform_update(self, serializer: Any) -> None:
@@ -69,7 +65,7 @@ class MemberDetail(MemberView, generics.RetrieveUpdateDestroyAPIView):
 class Invitations(ChildrenView, generics.ListCreateAPIView):
     """Links that each let one person join."""
 
-    serializer_class = InvitationSerializer
+    serializer_class = serializers.InvitationSerializer
     read_role = write_role = Role.OWNER
 
     def get_queryset(self) -> QuerySet[Invitation]:
@@ -83,14 +79,15 @@ class InvitationDetail(MemberView, generics.DestroyAPIView):
     """Withdraw an invitation."""
 
     queryset = Invitation.objects.all()
-    serializer_class = InvitationSerializer
+    serializer_class = serializers.InvitationSerializer
     read_role = write_role = Role.OWNER
 
 
 class Join(APIView):
     """Accept an invitation."""
 
-    @extend_schema(request=None, responses=MemberSerializer)
+    @extend_schema(request=None, responses=serializers.MemberSerializer)
     def post(self, request: Request, token: str) -> Response:
         invitation = get_object_or_404(membership.open_invitations(), token=token)
-        return Response(MemberSerializer(membership.accept(invitation, request.user)).data)
+        member = membership.accept(invitation, request.user)
+        return Response(serializers.MemberSerializer(member).data)
