@@ -1,14 +1,15 @@
-"""Released functions whose work the kinds of task now do. `toneweb.moved` leads here."""
+"""Released functions whose work is now done elsewhere. `toneweb.moved` leads here."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from listening.kinds import KINDS, RATINGS
 from listening.kinds.shared.answers import TaskAnswers
-from listening.kinds.shared.sections import Frame, Section
 from listening.models import Stimulus, Task
 from listening.results.downloads import RAW
+from listening.sections import Frame, Section
 from listening.stats.ratings import Summary
+from toneweb import api
 
 
 def scale(task: Task) -> list[int]:
@@ -33,6 +34,10 @@ def of_summary(frame: Frame, summary: Summary, labels: Mapping[int, str]) -> Sec
 
 def usual_systems(kind: str, options: Mapping[str, Any], stimuli: Sequence[Stimulus]) -> list[str]:
     return KINDS[kind].usual_systems(options, stimuli)
+
+
+def valid(serializer: Any, data: Any) -> dict[str, Any]:
+    return api.valid(serializer, data)
 
 
 marks_csv = RAW["marks.csv"]

@@ -64,7 +64,7 @@ def option_field(option: options.Option, initial: Any) -> forms.Field:
     if isinstance(option.default, bool):
         return forms.BooleanField(**common)
     if isinstance(option.choices, dict):
-        return forms.TypedChoiceField(choices=option.choices, coerce=float, **common)
+        return forms.ChoiceField(choices=option.choices, **common)
     if isinstance(option.default, int | float):
         kind: Any = forms.IntegerField if isinstance(option.default, int) else forms.FloatField
         return kind(min_value=option.minimum, max_value=option.maximum, **common)

@@ -126,7 +126,7 @@ MOVED: dict[str, str] = {
     # ---
     # listening
     "listening.api": "listening.api.tests",
-    "listening.api:valid": "toneweb.api:valid",
+    "listening.api:valid": "listening.released:valid",
     "listening.api_urls": "listening.api.urls",
     "listening.blind": "listening.taking.page_state",
     "listening.builder_api": "listening.api.builder",
@@ -163,15 +163,13 @@ MOVED: dict[str, str] = {
     "listening.results.raw:marks_csv": "listening.released:marks_csv",
     "listening.results.scales": "listening.released",
     "listening.results.scores": "listening.released listening.kinds.shared.rating_tables",
-    "listening.results.sections": "listening.kinds.shared.sections",
+    "listening.results.sections": "listening.sections",
     "listening.results.sentences": "listening.kinds.tone_error.sentences",
     "listening.results.serializers": (
         "listening.api.result_serializers listening.kinds.identification.kind"
     ),
     "listening.results.tone_details": "listening.kinds.tone_error.details",
-    "listening.results.tone_errors": (
-        "listening.kinds.tone_error.results listening.kinds.shared.sections"
-    ),
+    "listening.results.tone_errors": ("listening.kinds.tone_error.results listening.sections"),
     "listening.results.urls": "listening.views.urls",
     "listening.results.views": "listening.views.results",
     "listening.results.views:marked_sentence": "listening.views.results:task_sentence",
@@ -180,7 +178,7 @@ MOVED: dict[str, str] = {
     "listening.sessions": "listening.taking.sessions",
     "listening.simulation": "listening.taking.simulation listening.kinds.shared.panel",
     "listening.sources": "listening.making.sources",
-    "listening.spoiling": "listening.kinds.shared.planted_errors",
+    "listening.spoiling": "listening.planted_errors",
     "listening.statements": "listening.taking.session_sql listening.making.item_sql",
     "listening.stats.intervals:t_quantile": "analysis.prosody.statistics:t_quantile",
     "listening.uploads": "listening.making.uploads",
@@ -189,6 +187,7 @@ MOVED: dict[str, str] = {
 }
 _RENAMED_IN = {key.partition(":")[0] for key in MOVED if ":" in key}
 _PACKAGES = {key.rsplit(".", up)[0] for key in MOVED for up in range(1, key.count("."))}
+_replaced: dict[tuple[ModuleType, str], Any] = {}
 
 
 def _homes(module: ModuleType) -> Iterator[ModuleType]:
@@ -210,7 +209,7 @@ def _home(module: ModuleType, name: str) -> tuple[ModuleType, str]:
 
 
 class _Forwarding(ModuleType):
-    """A module that has lost names. They are read, set and deleted where they are now."""
+    """A module that has lost names. They are read and set where they are now."""
 
     def __dir__(self) -> list[str]:
         renamed = [key.partition(":")[2] for key in MOVED if key.startswith(f"{self.__name__}:")]
@@ -222,16 +221,17 @@ class _Forwarding(ModuleType):
         return getattr(*_home(self, name))
 
     def __setattr__(self, name: str, value: Any) -> None:
-        ModuleType.__setattr__(*self._holder(name), value)
+        if name not in vars(self) or (self, name) in _replaced:
+            with suppress(AttributeError):
+                _replaced.setdefault((self, name), getattr(*_home(self, name)))
+                setattr(*_home(self, name), value)
+        super().__setattr__(name, value)
 
     def __delattr__(self, name: str) -> None:
-        ModuleType.__delattr__(*self._holder(name))
-
-    def _holder(self, name: str) -> tuple[ModuleType, str]:
-        with suppress(AttributeError):
-            if name not in vars(self):
-                return _home(self, name)
-        return self, name
+        super().__delattr__(name)
+        # This is how a patch is undone, of a name that a module did not itself hold.
+        if (self, name) in _replaced:
+            setattr(*_home(self, name), _replaced.pop((self, name)))
 
 
 class _Remaining(SourceFileLoader):

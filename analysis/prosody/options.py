@@ -16,7 +16,7 @@ _BOOLEANS = {"true": True, "yes": True, "1": True, "false": False, "no": False, 
 class Option:
     """One setting. Its type is its default's: bool, int, float, str or a tuple of str.
 
-    A number's `choices` map each to its label. By its `layout`, a tuple is typed with `commas` or
+    `choices` may map each to its label. By its `layout`, a tuple is typed with `commas` or
     in `lines`, or holds `pairs` of str.
     """
 

@@ -8,10 +8,10 @@ from rest_framework import serializers
 from analysis.corpora.api.serializers import texts
 from analysis.prosody.languages import LANGUAGES
 from listening.api.serializers import kinds_fields
-from listening.kinds.shared.sections import LEVELS
 from listening.models import Purpose, Session, kind_choices
 from listening.results.importing import LANGUAGE_HELP, TASK_HELP, UPLOAD_KINDS
 from listening.results.screening import RULES
+from listening.sections import LEVELS
 from toneweb.api import number_field
 
 

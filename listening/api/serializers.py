@@ -5,6 +5,7 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
+from analysis.prosody.errors import InputError
 from analysis.prosody.languages import LANGUAGES
 from listening.kinds import KINDS
 from listening.kinds.shared.material import MAX_ITEMS
@@ -68,6 +69,12 @@ class ListeningTaskSerializer(serializers.ModelSerializer):
             "position": {"required": False},
         }
         validators: list[object] = []
+
+    def validate(self, attrs: Any) -> Any:
+        given = {name.partition(".")[0] for name in self.initial_data}
+        if unknown := sorted(given - {*self.fields, "csrfmiddlewaretoken"}):
+            raise InputError(f"A task has no field “{unknown[0]}”; leave it out.")
+        return attrs
 
 
 class ScreeningQuestionSerializer(serializers.Serializer):

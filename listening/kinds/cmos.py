@@ -3,27 +3,24 @@
 The stored score says how much better the sound played second was than the first.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from itertools import combinations
 from typing import Any
 
 import numpy as np
-from django import forms
 from rest_framework import serializers
 
-from analysis.experiments.models import NATURAL
-from analysis.prosody.errors import InputError
 from analysis.prosody.options import option
 from listening.kinds.shared import rating_tables as tables
 from listening.kinds.shared.answers import TaskAnswers
 from listening.kinds.shared.kind import SAME_ANSWER, Given, Row
 from listening.kinds.shared.material import Material
+from listening.kinds.shared.paired import Paired, PairOptions
 from listening.kinds.shared.panel import Panel
 from listening.kinds.shared.rating import Rating
-from listening.kinds.shared.sections import Frame, Section, pairs_table
-from listening.models import Item, Origin, Stimulus, Task, Trial
-from listening.stats import design, screening
+from listening.models import Item, Origin, Task, Trial
+from listening.sections import Frame, Section, pairs_table
+from listening.stats import screening
 from listening.stats.comparisons import Sample, difference
 from listening.stats.ratings import Ratings, Summary
 from listening.stats.reading import widest_scale
@@ -34,20 +31,11 @@ _BETTER = {2: ("Slightly", "Much"), 3: ("Slightly", "", "Much")}
 
 
 @dataclass(frozen=True)
-class CmosOptions:
-    pairs: tuple[tuple[str, ...], ...] = option(
-        (), "Pairs", "Each a system and its reference.", layout="pairs"
-    )
+class CmosOptions(PairOptions):
     scale: int = option(2, "Scale", choices={2: "−2 to +2, as in the Thai study", 3: "−3 to +3"})
 
-    def __post_init__(self) -> None:
-        if not self.pairs or any(len(pair) != 2 or pair[0] == pair[1] for pair in self.pairs):
-            raise InputError("A comparison needs two different systems; choose at least one pair.")
-        if len({frozenset(pair) for pair in self.pairs}) < len(self.pairs):
-            raise InputError("A pair is there twice; give it once, as both orders are played.")
 
-
-class Cmos(Rating):
+class Cmos(Paired, Rating):
     label = figure = "CMOS"
     upload_label = "CMOS, −3 to +3 at most"
     about = "Listeners hear two systems say a sentence, and judge one against the other."
@@ -55,8 +43,7 @@ class Cmos(Rating):
         "A sentence against a copy with its melody wrecked, which must be judged worse."
     )
     settings = CmosOptions
-    paired = True
-    answer_seconds, plays = 4.0, 2.0
+    answer_seconds = 4.0
     rules = SAME_ANSWER
     columns = {
         "played_first": serializers.CharField(
@@ -83,33 +70,6 @@ class Cmos(Rating):
     def options_of(self, ratings: Ratings) -> dict[str, Any]:
         return {"scale": widest_scale(ratings), "pairs": [*map(list, ratings.conditions)]}
 
-    def form_fields(self, task: Task, stimuli: Sequence[Stimulus]) -> dict[str, forms.Field]:
-        """The chosen pairs and then all others, with natural speech as a reference."""
-        chosen = task.options.get("pairs", [])
-        systems = sorted(super().usual_systems({}, stimuli), key=lambda name: name == NATURAL)
-        others = map(list, combinations(systems, 2))
-        offered = chosen + [x for x in others if x not in chosen and x[::-1] not in chosen]
-        pairs = forms.TypedMultipleChoiceField(
-            choices=[(index, " against ".join(pair)) for index, pair in enumerate(offered)],
-            coerce=lambda index: offered[int(index)],
-            initial=list(range(len(chosen) or 1)),
-            widget=forms.CheckboxSelectMultiple,
-            help_text="Each pair is played in both orders, equally often.",
-        )
-        return {"pairs": pairs}
-
-    def usual_systems(self, options: Given, stimuli: Sequence[Stimulus]) -> list[str]:
-        named = dict.fromkeys(name for pair in options.get("pairs", ()) for name in pair)
-        return list(named) or super().usual_systems(options, stimuli)
-
-    def items(self, material: Material) -> list[Item]:
-        pairs, shared = material.task.options["pairs"], material.shared()
-        material.check_size(len(pairs) * len(shared), len(pairs), "pairs")
-        return [
-            Item(stimulus=material.grid[one, u], reference=material.grid[other, u])
-            for (one, other), u in design.latin_sequence(pairs, shared)
-        ]
-
     def attention(self, material: Material, scored: list[Item]) -> list[Item]:
         items = material.planted(scored)
         for item in items:
@@ -117,12 +77,8 @@ class Cmos(Rating):
         return items
 
     def outline(self, task: Task) -> dict[str, Any]:
-        end, pairs = task.options["scale"], map(" against ".join, task.options["pairs"])
-        return {"scale": f"−{end} to +{end}", "judged": "; ".join(pairs)}
-
-    def sounds(self, trial: Trial) -> list[tuple[Stimulus, bool]]:
-        pair = [(each, True) for each in (trial.item.stimulus, trial.item.reference) if each]
-        return pair[::-1] if trial.swapped else pair
+        end = task.options["scale"]
+        return super().outline(task) | {"scale": f"−{end} to +{end}"}
 
     def simulate(self, trial: Trial, panel: Panel, leniency: float) -> dict[str, Any]:
         item = trial.item

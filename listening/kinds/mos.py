@@ -12,8 +12,8 @@ from listening.kinds.shared.kind import SAME_ANSWER, Given, Rule
 from listening.kinds.shared.material import Material
 from listening.kinds.shared.panel import Panel
 from listening.kinds.shared.rating import Rating
-from listening.kinds.shared.sections import Frame, Section, SummaryColumns, pairs_table
 from listening.models import Item, Task, Trial
+from listening.sections import Frame, Section, SummaryColumns, pairs_table
 from listening.stats import screening
 from listening.stats.intervals import Floats
 from listening.stats.ratings import Summary

@@ -11,10 +11,10 @@ import numpy as np
 from listening.kinds import KINDS
 from listening.kinds.shared.answers import Judged, TaskAnswers
 from listening.kinds.shared.kind import TaskKind
-from listening.kinds.shared.sections import Frame, Section
 from listening.models import ListeningTest, Task
 from listening.results.answers import collect
 from listening.results.caveats import caveats
+from listening.sections import Frame, Section
 from listening.stats.conclusions import plural
 from toneweb.reports.charts import Chart
 from toneweb.reports.tables import Column, Table

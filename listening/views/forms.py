@@ -132,9 +132,9 @@ class TaskForm(forms.Form):
         options = plans.DEFAULTS[task.kind] | task.options
         super().__init__(data, initial={name: getattr(task, name) for name in self.base_fields})
         self.own = {x.name: option_field(x, options[x.name]) for x in describe(kind.settings)}
-        self.own |= kind.form_fields(task, self.pool)
         for field in self.own.values():
-            field.required = not isinstance(field, forms.BooleanField)
+            field.required = type(field) in (forms.IntegerField, forms.ChoiceField)
+        self.own |= kind.form_fields(task, self.pool)
         self.fields |= self.own
         self.order_fields(["systems", *self.own])
         fields: Any = self.fields

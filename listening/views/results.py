@@ -10,13 +10,13 @@ from django.urls import reverse
 from django.utils.http import urlencode
 from django.views.decorators.http import require_POST
 
-from listening.kinds.shared.sections import LEVELS
 from listening.models import ListeningTest, Session, Status
 from listening.results import downloads, screening
 from listening.results.caveats import caveats
 from listening.results.importing import import_upload
 from listening.results.methods import paragraph
 from listening.results.report import Part, Report
+from listening.sections import LEVELS
 from listening.stats.conclusions import plural
 from listening.views.forms import RatingsForm
 from toneweb.pages import errors_on, page_of, posted

@@ -81,6 +81,14 @@ def test_the_science_keeps_its_old_names_without_django():
     python("-c", f"import sys, {', '.join(old)}; assert 'django' not in sys.modules")
 
 
+def test_what_needed_no_settings_needs_none():
+    homes = ("listening.planted_errors", "listening.sections")
+    old = [key for key, home in MOVED.items() if home in homes]
+    code = "import os; os.environ.pop('DJANGO_SETTINGS_MODULE', None); import "
+    assert len(old) == 2
+    python("-c", code + ", ".join(old))
+
+
 def test_moved_packages_and_running_a_module_that_lost_names(tmp_path):
     table = {
         "app.old": "app.new",
@@ -114,7 +122,10 @@ def test_patching_a_split_module_reaches_the_new_home(monkeypatch):
         assert new.MAX_EXTRA_TRIALS == 1
     assert old.MAX_EXTRA_TRIALS == new.MAX_EXTRA_TRIALS == 20
     monkeypatch.setattr(old, "MAX_EXTRA_TRIALS", 2)
-    assert new.MAX_EXTRA_TRIALS == 2
+    monkeypatch.setattr(old, "MAX_EXTRA_TRIALS", 3)
+    assert new.MAX_EXTRA_TRIALS == 3
+    monkeypatch.undo()
+    assert old.MAX_EXTRA_TRIALS == new.MAX_EXTRA_TRIALS == 20
 
 
 def old_names():

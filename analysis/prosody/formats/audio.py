@@ -38,14 +38,14 @@ def begins_as_audio(head: bytes) -> bool:
     return head.startswith(marks) or head[8:12] in (b"WAVE", b"AIFF", b"AIFC", b"M4A ")
 
 
-def read_audio(data: bytes | BinaryIO | Path, *, channel: int | None = None) -> Sound:
+def read_audio(data: bytes | BinaryIO | Path | str, *, channel: int | None = None) -> Sound:
     """The sound in a file. `channel` counts from 0.
 
     Without `channel` the channels are averaged, unless that would lose much of the sound
     because one is silent or inverted. Then the loudest is taken.
     """
-    if isinstance(data, Path):
-        with data.open("rb") as file:
+    if isinstance(data, Path | str):
+        with Path(data).open("rb") as file:
             return read_audio(file, channel=channel)
     if isinstance(data, bytes):
         data = io.BytesIO(data)

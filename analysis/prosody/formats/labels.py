@@ -1,6 +1,7 @@
 """Label files of every format, recognised by their content."""
 
 import re
+from pathlib import Path
 
 from analysis.prosody.annotation import Annotation
 from analysis.prosody.errors import InputError
@@ -19,8 +20,11 @@ def has_times(data: bytes, *, language: str = "other") -> bool:
     return _form(data, language) != ""
 
 
-def read_labels(data: bytes, *, language: str = "other", report: Report = unheard) -> Annotation:
+def read_labels(
+    data: bytes | Path | str, *, language: str = "other", report: Report = unheard
+) -> Annotation:
     """All tiers of a TextGrid, an ELAN, HTK, HTS or Audacity file, or a table of times."""
+    data = Path(data).read_bytes() if isinstance(data, Path | str) else data
     form = _form(data, language)
     if form == "praat":
         return read_textgrid(data, language=language, report=report)

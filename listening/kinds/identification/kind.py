@@ -21,8 +21,8 @@ from listening.kinds.shared.answers import TaskAnswers
 from listening.kinds.shared.kind import SAME_ANSWER, Given, Row, TaskKind
 from listening.kinds.shared.material import Material, again
 from listening.kinds.shared.panel import Panel
-from listening.kinds.shared.sections import Frame
 from listening.models import Item, Purpose, Stimulus, Task, Trial
+from listening.sections import Frame
 from listening.stats import design, screening
 from listening.stats.conclusions import listed
 from listening.stats.psychometric import Shape

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from listening.kinds.shared import sections
+from listening import sections
 from listening.kinds.shared.answers import TaskAnswers
-from listening.kinds.shared.sections import Frame, Headline, Section, in_percent
+from listening.sections import Frame, Headline, Section, in_percent
 from listening.stats import conclusions
 from listening.stats.comparisons import Sample
 from listening.stats.intervals import Codes, Rate, clustered_rate, distinct, listener_rate

@@ -9,12 +9,13 @@ from django.http import Http404, HttpRequest
 from rest_framework.fields import Field
 
 from analysis.prosody.contour import Contour
+from analysis.prosody.errors import InputError
 from analysis.prosody.sound import Sound
 from listening.kinds.shared.answers import TaskAnswers
 from listening.kinds.shared.material import Material
 from listening.kinds.shared.panel import Panel
-from listening.kinds.shared.sections import Frame, Headline, Section
 from listening.models import Item, Stimulus, Task, Trial
+from listening.sections import Frame, Headline, Section
 from listening.stats.conclusions import listed, plural
 from listening.stats.intervals import Floats
 from listening.stats.screening import FEWEST_TRIALS
@@ -51,10 +52,10 @@ class TaskKind(Protocol):
     label: str
     # For the task's form: what listeners do, and what an attention trial is.
     about: str
-    about_attention: str
+    about_attention: str = "This kind of task has none."
     # A dataclass of `option` fields, which are stored in `Task.options`.
     settings: type = NoOptions
-    # Its options name pairs of systems, which are played in both orders, equally often.
+    # Set by `Paired`: its items are pairs, and its options say which systems it judges.
     paired: bool = False
     # Its results and exports need the stimuli's syllables.
     by_syllable: bool = False
@@ -90,11 +91,11 @@ class TaskKind(Protocol):
 
     def attention(self, material: Material, scored: list[Item]) -> list[Item]:
         """As many as the task asks for, each with what it has `expected`."""
-        raise NotImplementedError
+        raise InputError("This kind of task has no attention trials; ask for none.")
 
     def plant(self, item: Item, sound: Sound, base: Stimulus) -> tuple[Sound, Contour]:
         """Make `base`'s sound wrong, for an item of `Material.planted`. It may set `expected`."""
-        from listening.kinds.shared.planted_errors import wrong_melody
+        from listening.planted_errors import wrong_melody
 
         return wrong_melody(sound)
 
@@ -175,7 +176,7 @@ class TaskKind(Protocol):
 
     def design_sentence(self, answers: TaskAnswers) -> str:
         """For the methods paragraph, as is `procedure_sentence`."""
-        name = self.label if self.label.isupper() else answers.task.kind
+        name = self.label if self.label[:2].isupper() else self.label.lower().replace(" ", "-")
         sentences = plural(len({each.utterance for each in answers.items}), "sentence")
         judged = plural(len(answers.conditions), "comparison" if self.paired else "system")
         return f"The {name} task had {sentences} and {judged} ({listed(answers.conditions)})."

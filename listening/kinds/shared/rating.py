@@ -9,8 +9,8 @@ from analysis.prosody.errors import InputError
 from listening.kinds.shared import rating_tables
 from listening.kinds.shared.answers import TaskAnswers
 from listening.kinds.shared.kind import Given, TaskKind
-from listening.kinds.shared.sections import Frame, Headline, Section
 from listening.models import Task, Trial
+from listening.sections import Frame, Headline, Section
 from listening.stats.conclusions import listed, number
 from listening.stats.ratings import Ratings, Summary, summarise
 

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-from listening.kinds.shared import sections
+from listening import sections
 from listening.kinds.shared.answers import TaskAnswers
-from listening.kinds.shared.sections import Frame, Headline, Section
+from listening.sections import Frame, Headline, Section
 from listening.stats.comparisons import EXACT_BELOW
 from listening.stats.conclusions import about_ratings, outcome
 from listening.stats.intervals import clustered_mean

@@ -7,9 +7,9 @@ import numpy as np
 from django.urls import reverse
 
 from analysis.prosody.languages import LANGUAGES
-from listening.kinds.shared.sections import Frame, rate_notes
 from listening.kinds.tone_error.marks import Marks
 from listening.kinds.tone_error.results import RATE, rate_cells, rate_columns, rate_series
+from listening.sections import Frame, rate_notes
 from listening.stats.comparisons import midranks
 from listening.syllables import sentence, shown
 from toneweb.reports.charts import Chart, Series

@@ -20,11 +20,11 @@ from listening.kinds.shared.answers import TaskAnswers
 from listening.kinds.shared.kind import Given, Row, Rule, TaskKind
 from listening.kinds.shared.material import Material
 from listening.kinds.shared.panel import SYLLABLE_SD, Panel
-from listening.kinds.shared.sections import Frame
 from listening.kinds.tone_error import results, sentences
 from listening.kinds.tone_error.details import ToneDetails
 from listening.kinds.tone_error.marks import Marks
 from listening.models import Item, Stimulus, Task, Trial
+from listening.sections import Frame
 from toneweb.reports.charts import Chart
 from toneweb.reports.tables import Table
 
@@ -100,7 +100,7 @@ class ToneError(TaskKind):
         return _with_aid(material, items)
 
     def plant(self, item: Item, sound: Sound, base: Stimulus) -> tuple[Sound, Contour]:
-        from listening.kinds.shared.planted_errors import wrong_tone
+        from listening.planted_errors import wrong_tone
 
         spoken = syllables.spoken(base.language)
         sound, contour, position = wrong_tone(sound, base.syllables, spoken)

@@ -4,11 +4,11 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-from listening.kinds.shared import sections
+from listening import sections
 from listening.kinds.shared.answers import TaskAnswers
 from listening.kinds.shared.kind import Row
-from listening.kinds.shared.sections import Frame, Headline, Section, SummaryColumns, in_percent
 from listening.kinds.tone_error.marks import Marks
+from listening.sections import Frame, Headline, Section, SummaryColumns, in_percent
 from listening.stats.conclusions import about_comparisons
 from listening.stats.intervals import Rate, distinct
 from listening.stats.ratings import compare_pairs

@@ -8,9 +8,9 @@ from analysis.prosody.languages import LANGUAGES
 from listening.api.result_serializers import ListeningPairSerializer, RatedSystemSerializer
 from listening.kinds import RATINGS
 from listening.kinds.shared.rating_tables import interval_warnings
-from listening.kinds.shared.sections import LEVELS, Frame
 from listening.results import importing
 from listening.results.caveats import SIMULATED
+from listening.sections import LEVELS, Frame
 from listening.stats.ratings import summarise
 from listening.stats.reading import MAX_BYTES, SCALES, read_ratings
 from toneweb.commands import Command as Base

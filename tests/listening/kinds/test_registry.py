@@ -11,6 +11,7 @@ from playwright.sync_api import expect
 
 from analysis.prosody.formats.audio import wav_bytes
 from listening.kinds import KINDS
+from listening.kinds.shared.kind import TaskKind
 from listening.models import Kind
 from listening.strings import STRINGS
 from tests.cast import api_as
@@ -63,13 +64,14 @@ def test_a_new_kind_goes_from_draft_to_results(toneweb, page, new_page):
     page.goto(f"{server.url}/{own}")
     page.get_by_role("link", name="Yes or no").click()
     page.get_by_label("Word for yes").fill("Indeed")
+    page.get_by_label("Order").select_option("ny")
     page.get_by_role("button", name="Add task").click()
     expect(page.get_by_text("“Is it a question?”")).to_be_visible()
     (task,) = call("GET", own).json()["tasks"]
     route = f"listening-tasks/{task['id']}/"
     assert "“pairs”" in call("PATCH", route, 400, json={"options": {"pairs": []}}).json()["detail"]
     changed = call("PATCH", route, json={"options": {"scale": True}, "attention_trials": 1}).json()
-    assert changed["options"] == {"word": "Indeed", "scale": True}
+    assert changed["options"] == {"word": "Indeed", "scale": True, "order": "ny", "note": ""}
     schemas = call("GET", "schema/?format=json", headers={"Accept": "application/json"}).json()
     assert "word" in schemas["components"]["schemas"]["TaskOptions"]["properties"]
     call("POST", f"{own}publish/")
@@ -103,7 +105,10 @@ def test_a_new_kind_goes_from_draft_to_results(toneweb, page, new_page):
 
 
 @pytest.mark.parametrize("name", KINDS)
-def test_a_kind_has_its_script_and_strings(name):
+def test_a_kind_is_whole(name):
+    for part in ("clean", "simulate", "section", "headline", "procedure_sentence"):
+        assert getattr(type(KINDS[name]), part) is not getattr(TaskKind, part), part
+    assert KINDS[name].label and KINDS[name].about
     assert (ROOT / "static" / "listening" / "tasks" / f"{name}.js").exists()
     needed = {f"{name}_{part}" for part in ("title", "intro", "question", "keys")}
     assert all(needed <= words.keys() for words in STRINGS.values())
@@ -135,4 +140,6 @@ def test_an_unknown_option_is_refused_by_name(project, editor, option):
     ):
         assert response.status_code == 400
         assert f"no option “{option}”" in response.json()["detail"]
+    beside = api.post(f"/api/listening-tests/{test.pk}/tasks/", {"kind": Kind.MOS, option: 2})
+    assert f"no field “{option}”" in beside.json()["detail"]
     assert test.tasks.get().options == {}

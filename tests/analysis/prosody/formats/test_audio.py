@@ -8,7 +8,9 @@ import soundfile
 from analysis.prosody.errors import InputError
 from analysis.prosody.formats import audio
 from analysis.prosody.formats.audio import begins_as_audio, exact_wav_bytes, read_audio, wav_bytes
+from analysis.prosody.formats.labels import read_labels
 from analysis.prosody.sound import Sound
+from tests.signals import noise
 
 TONE = (0.5 * np.sin(2 * np.pi * 200 * np.arange(24_000) / 48_000)).astype(np.float32)
 
@@ -118,3 +120,10 @@ def test_sixteen_bit_samples_are_written_back_exactly():
 def test_a_sound_beyond_full_scale_is_turned_down():
     result = read_audio(wav_bytes(Sound(6 * TONE, 48_000)))
     assert np.abs(result.samples - 2 * TONE).max() < 1e-4
+
+
+def test_a_file_may_be_named_by_a_string(tmp_path):
+    (tmp_path / "a.wav").write_bytes(wav_bytes(noise(0.25)))
+    (tmp_path / "a.lab").write_text("0 0.25 ma1\n")
+    assert read_audio(str(tmp_path / "a.wav")).duration == 0.25
+    assert read_labels(str(tmp_path / "a.lab")).tiers[0].labelled[0].label == "ma1"

@@ -8,7 +8,7 @@ from rest_framework import serializers
 from analysis.prosody.errors import InputError
 from analysis.prosody.options import option
 from listening.kinds.shared.kind import Rule, TaskKind
-from listening.kinds.shared.sections import Section
+from listening.sections import Section
 from toneweb.reports.tables import Column
 
 WORDS = {
@@ -22,6 +22,8 @@ WORDS = {
 @dataclass(frozen=True)
 class Options:
     word: str = option("Yes", "Word for yes")
+    order: str = option("yn", "Order", choices={"yn": "Yes, no", "ny": "No, yes"})
+    note: str = option("", "Note")
     # CMOS has a number of this name.
     scale: bool = option(False, "Unused")
 
