@@ -29,6 +29,7 @@ class Corpus(models.Model):
     synthetic = models.BooleanField(default=False, help_text="A program spoke it, not a person.")
     pitch_settings = models.JSONField(default=dict, blank=True)
     tone_labels = models.TextField(blank=True, help_text="What its own labels mean: 1=mid, 2=low.")
+    word_list = models.JSONField(default=dict, blank=True, help_text="Its own readings, by word.")
     jobs = models.ManyToManyField("jobs.Job", related_name="+", blank=True)
     created = models.DateTimeField(auto_now_add=True)
 
@@ -61,6 +62,7 @@ class Speaker(models.Model):
 
     corpus = models.ForeignKey(Corpus, models.CASCADE, related_name="speakers")
     name = models.CharField(max_length=255)
+    attributes = models.JSONField(default=dict, blank=True, help_text="Texts by name, such as sex.")
     found_floor = models.FloatField(null=True, blank=True, help_text="Hertz, from the audio.")
     found_ceiling = models.FloatField(null=True, blank=True, help_text="Hertz, from the audio.")
     floor = models.FloatField(null=True, blank=True, help_text="Hertz; overrides the one found.")
@@ -119,6 +121,7 @@ class Recording(models.Model):
     rate = models.PositiveIntegerField(help_text="Samples per second.")
     state = models.CharField(max_length=10, choices=State, default=State.PENDING)
     warnings = models.JSONField(default=list, blank=True, help_text="Why it needs a look.")
+    attributes = models.JSONField(default=dict, blank=True, help_text="Texts by name.")
     transcript = models.TextField(blank=True, help_text="What is said, as it was given.")
     alignment_note = models.TextField(
         blank=True, help_text="Why its transcript was not aligned, or only roughly."

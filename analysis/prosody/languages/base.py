@@ -5,12 +5,15 @@ import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 # The manners of onset that interrupt F0.
 VOICELESS = frozenset(
     {"plosive", "aspirated plosive", "affricate", "aspirated affricate", "fricative"}
 )
+
+# A reading's `doubt`: made by rule, as of a number; one of several; of a word with no tone.
+GUESSED, UNCERTAIN, FOREIGN = "guessed", "uncertain", "foreign"
 
 _DIGITS = "0123456789⁰¹²³⁴⁵⁶⁷⁸⁹０１２３４５６７８９˥˦˧˨˩"
 _VOWELS = "aeiouyæɑɐɒɔəɛɤɨɪɯʉʊʌøœɜɿʅ"
@@ -23,12 +26,27 @@ class Parts(NamedTuple):
     coda: str
 
 
-class Said(NamedTuple):
-    """A syllable as it is written, its sounds in Latin letters, and its tone."""
-
+class _Said(NamedTuple):
     script: str
     sounds: str
     tone: str
+
+
+class Said(_Said):
+    """A syllable as it is written, its sounds in Latin letters, and its tone."""
+
+    # Why the reading may be wrong, and the other readings as labels, such as hang2.
+    # They are no fields, so that it still unpacks as three.
+    doubt: str = ""
+    others: tuple[str, ...] = ()
+
+    def doubted(self, doubt: str, others: Iterable[str] = ()) -> "Said":
+        said = Said(*self)
+        said.doubt, said.others = doubt, tuple(others)
+        return said
+
+    def _replace(self, **changes: Any) -> "Said":  # type: ignore[misc, override]
+        return super()._replace(**changes).doubted(self.doubt, self.others)
 
 
 @dataclass(frozen=True)

@@ -42,6 +42,9 @@ class Spelled:
     # An index into the transcript's words.
     word: int
     break_after: int
+    # As in `Said`. A foreign word is one entry, with no tone and no parts.
+    doubt: str = ""
+    others: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -108,7 +111,10 @@ def read_transcript(text: str, language: str, *, reading: str = "") -> Transcrip
     for index, (draft, tone, level) in enumerate(zip(drafts, tones, levels, strict=True)):
         label = draft.typed or _label(spoken, draft.said.sounds, tone)
         parts = spoken.parts(draft.said.sounds)
-        syllables.append(Spelled(label, draft.said.script, tone, *parts, len(words), level))
+        said = draft.said
+        syllables.append(
+            Spelled(label, said.script, tone, *parts, len(words), level, said.doubt, said.others)
+        )
         if level or index == len(drafts) - 1:
             word = syllables[first:]
             joiner = " " if any(each.script == each.text for each in word) else ""
