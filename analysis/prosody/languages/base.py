@@ -15,6 +15,9 @@ VOICELESS = frozenset(
 # A reading's `doubt`: made by rule, as of a number; one of several; of a word with no tone.
 GUESSED, UNCERTAIN, FOREIGN = "guessed", "uncertain", "foreign"
 
+# Characters on each side of a run that may bear on its reading.
+_CONTEXT = 40
+
 _DIGITS = "0123456789⁰¹²³⁴⁵⁶⁷⁸⁹０１２３４５６７８９˥˦˧˨˩"
 _VOWELS = "aeiouyæɑɐɒɔəɛɤɨɪɯʉʊʌøœɜɿʅ"
 _PARTS = re.compile(f"(y(?=[{_VOWELS}])|[^{_VOWELS}]*)([{_VOWELS}ː:]*)(.*)", re.DOTALL)
@@ -61,6 +64,16 @@ class Script:
     label: Callable[[str, str], str] = lambda sounds, tone: sounds + tone
     # Whether each letter is one syllable.
     syllabic: bool = True
+    # As `read`, given also the text before and after the run, where that decides readings.
+    read_between: Callable[[str, str, str], list[list[Said]]] | None = None
+
+    def words(self, pieces: Sequence[str], index: int) -> list[list[Said]]:
+        """The words of the run at `index` among the pieces of a text."""
+        if not self.read_between:
+            return self.read(pieces[index])
+        before = "".join(each[-_CONTEXT:] for each in pieces[max(0, index - _CONTEXT) : index])
+        after = "".join(each[:_CONTEXT] for each in pieces[index + 1 : index + _CONTEXT])
+        return self.read_between(pieces[index], before[-_CONTEXT:], after[:_CONTEXT])
 
 
 @dataclass(frozen=True)
@@ -149,6 +162,8 @@ class Profile:
     # The spoken tones, from the dictionary's and the break level after each syllable.
     # A level of 0.5 parts two words inside one prosodic word.
     sandhi: Callable[[Sequence[Said], Sequence[float]], list[str]] | None = None
+    # Matches a dictionary tone that is written before the spoken one, as 6- is in haa6-2.
+    replaced_tone: re.Pattern[str] | None = None
 
     @cached_property
     def _tones(self) -> dict[str, Tone]:
@@ -177,9 +192,13 @@ class Profile:
         order = {tone.label: index for index, tone in enumerate(self.tones)}
         return sorted(set(labels), key=lambda label: (order.get(label, len(order)), label))
 
+    def as_spoken(self, text: str) -> str:
+        """The text with one tone to a syllable: haa6-2 is haa2."""
+        return self.replaced_tone.sub("", text) if self.replaced_tone else text
+
     def split_tone(self, label: str) -> tuple[str, str]:
         """A syllable's label as its text and its tone: from ma3, maa_falling or má."""
-        text, number = split_number(label)
+        text, number = split_number(self.as_spoken(label))
         if number:
             return text, self.normalise_tone(number)
         stem, _, suffix = text.rpartition("_")

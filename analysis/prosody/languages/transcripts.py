@@ -138,7 +138,9 @@ def romanise_labels(spoken: Profile, labels: Sequence[str], breaks: Sequence[int
         if last + 1 < len(labels) and not breaks[last] and stems[last] and stems[last + 1]:
             continue
         in_context, offset = {}, 0
-        for word in script.read("".join(stems[first : last + 1])):
+        before = "".join(stems[max(0, first - 20) : first])
+        after = "".join(stems[last + 1 : last + 21]) if breaks[last] < 3 else ""
+        for word in script.words([before, "".join(stems[first : last + 1]), after], 1):
             for place, said in enumerate(word, 1):
                 in_context[offset, said.script] = said, 0.5 * (place == len(word))
                 offset += len(said.script)
@@ -186,11 +188,12 @@ def _read(spoken: Profile, text: str) -> list[_Draft]:
     # Format characters, such as a soft hyphen, are invisible. A zero-width space parts words.
     visible = (c for c in text.replace("\u200b", " ") if unicodedata.category(c) != "Cf")
     text = re.sub(r"(?<!\s)\s+(?=ๆ)", "", unicodedata.normalize("NFC", "".join(visible)))
+    text = spoken.as_spoken(text)
     pieces = re.split(f"({script.letters.pattern})", text) if script else [text]
     line = _Line()
     for index, piece in enumerate(pieces):
         if script and index % 2:
-            for word in script.read(piece):
+            for word in script.words(pieces, index):
                 line.unread += [said.script for said in word if not said.sounds]
                 line.add([_Draft(said) for said in word])
         else:

@@ -7,6 +7,15 @@ from analysis.prosody.languages.base import Parts, Profile, Script, Tone, by_mem
 
 _SYLLABLE = re.compile(r"(ng|[gk]w|[bpmfdtnlgkhwzcsj]|)(aa|oe|eo|yu|[aeiou])(ng|[iumnptk]|)")
 
+# A changed tone follows the dictionary's: haa6-2, haa6*2 or haa⁶⁻².
+_REPLACED_TONE = re.compile(
+    r"(?<=[aeioumngptk])[1-9¹²³⁴-⁶][-‐‑–*⁻](?=[1-6¹²³⁴-⁶](?!\d))", re.IGNORECASE
+)
+
+
+def _changed_to(tone: str) -> list[str]:
+    return [f"{first}{sign}{tone}" for first in "123456" if first != tone for sign in "-*"]
+
 
 def _parts(text: str) -> Parts:
     text = plain(text)
@@ -22,14 +31,15 @@ PROFILE = Profile(
     "yue-Hant",
     # 7, 8 and 9 are the traditional numbers of the level tones on checked syllables.
     tones=(
-        Tone("1", "1 high level", "falling", ("7", "55")),
-        Tone("2", "2 high rising", "rising", ("25", "35")),
+        Tone("1", "1 high level", "falling", ("7", "55", *_changed_to("1"))),
+        Tone("2", "2 high rising", "rising", ("25", "35", *_changed_to("2"))),
         Tone("3", "3 mid level", "falling", ("8", "33")),
         Tone("4", "4 low falling", "falling", ("21",)),
         Tone("5", "5 low rising", "rising", ("23", "13")),
         Tone("6", "6 low level", "falling", ("9", "22")),
     ),
     parts=_parts,
+    replaced_tone=_REPLACED_TONE,
     script=Script(hanzi.LETTERS, hanzi.read_cantonese),
     onset_classes=by_member(
         {
