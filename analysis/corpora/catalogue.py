@@ -9,7 +9,7 @@ from django.db import IntegrityError, transaction
 from django.db.models import Count, ProtectedError, Q, QuerySet, RestrictedError, Sum
 
 from analysis.corpora.importing import layout
-from analysis.corpora.models import Corpus
+from analysis.corpora.models import Corpus, Speaker
 from analysis.prosody.errors import InputError
 from analysis.prosody.languages import profile
 from toneweb import storage
@@ -78,6 +78,29 @@ def checked_name(text: str, what: str) -> str:
     if not 0 < len(name) <= layout.MAX_NAME or "\0" in name:
         raise InputError(f"A {what}'s name has 1 to {layout.MAX_NAME} characters.")
     return name
+
+
+def speaker_key(name: str) -> str:
+    """Names that differ only in case or spaces have one key, and are one speaker."""
+    return "".join(unicodedata.normalize("NFC", name).casefold().split())
+
+
+def find_speaker(corpus: Corpus, name: str) -> Speaker | None:
+    """The exact spelling comes first, since stored data may have two speakers with one key."""
+    if exact := corpus.speakers.filter(name=name).first():
+        return exact
+    key = speaker_key(name)
+    return next((each for each in corpus.speakers.all() if speaker_key(each.name) == key), None)
+
+
+def speaker_named(corpus: Corpus, name: str) -> Speaker:
+    """The speaker of that name in any case and spacing, or else a new one."""
+    if found := find_speaker(corpus, name):
+        return found
+    with transaction.atomic():
+        # Two workers must not each add a spelling.
+        list(Corpus.objects.filter(pk=corpus.pk).select_for_update(no_key=True).values_list("pk"))
+        return find_speaker(corpus, name) or corpus.speakers.create(name=" ".join(name.split()))
 
 
 def delete_corpus(corpus: Corpus) -> None:

@@ -225,6 +225,31 @@ class PitchRevision(Revision):
         return np.frombuffer(bytes(self.marks_bytes), dtype="<f8").copy()
 
 
+class EarlierTranscript(models.Model):
+    """A transcript that another took the place of."""
+
+    PROJECT_PATH: ClassVar[str] = "recording__corpus__project"
+
+    recording = models.ForeignKey(Recording, models.CASCADE, related_name="earlier_transcripts")
+    text = models.TextField()
+    author = models.ForeignKey(
+        site.AUTH_USER_MODEL,
+        models.SET_NULL,
+        null=True,
+        blank=True,
+        related_name="+",
+        help_text="Who replaced it.",
+    )
+    note = models.TextField(blank=True, help_text="What replaced it.")
+    replaced = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return self.text[:40]
+
+
 class TrainedAligner(models.Model):
     """Kept so that one more recording is aligned without training again."""
 

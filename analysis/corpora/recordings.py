@@ -1,16 +1,19 @@
 """Add, transcribe, align, split and delete recordings."""
 
+from typing import Any
+
 from django.db import IntegrityError, transaction
 from django.db.models import Q
 
 from analysis.corpora import jobs
-from analysis.corpora.catalogue import checked_name, unless_used
+from analysis.corpora.catalogue import checked_name, speaker_named, unless_used
 from analysis.corpora.importing import tone_labels
 from analysis.corpora.importing.tiers import named
 from analysis.corpora.importing.transcripts import check_transcript
-from analysis.corpora.models import Corpus, Recording, Speaker
+from analysis.corpora.models import Corpus, EarlierTranscript, Recording, Speaker
 from analysis.corpora.processing.splitting import PAUSE
 from analysis.corpora.sounds import release_audio, store_audio
+from analysis.corpora.transcript_history import change_transcript
 from analysis.prosody.errors import InputError
 from analysis.prosody.formats.transcripts import clean_transcript
 from analysis.prosody.languages.transcripts import read_transcript
@@ -46,9 +49,9 @@ def add_recording(
     old = corpus.recordings.filter(name=name).first() if replace else None
     try:
         with unless_used(name):
-            if old:
-                Recording.objects.filter(pk=old.pk).delete()
-            voice = corpus.speakers.get_or_create(name=speaker)[0]
+            if old:  # it gives up its name now, and goes once its transcripts are handed on
+                Recording.objects.filter(pk=old.pk).update(name="")
+            voice = speaker_named(corpus, speaker)
             recording = corpus.recordings.create(
                 name=name,
                 speaker=voice,
@@ -58,8 +61,11 @@ def add_recording(
                 **fields,
             )
             if old:
+                change_transcript(old, text, to_align=False, note="A retake")
+                old.earlier_transcripts.update(recording=recording)
+                Recording.objects.filter(pk=old.pk).delete()
                 Speaker.objects.filter(pk=old.speaker_id, recordings=None).delete()
-            ranged = {"corpus": corpus.pk, "speaker": speaker, "again": True}
+            ranged = {"corpus": corpus.pk, "speaker": voice.name, "again": True}
             planned = [steps.Planned("corpora.range", ranged), jobs.alignment(corpus)]
             job = jobs.start(corpus, f"Analysis of {name}"[:100], planned, here)
     except (InputError, IntegrityError) as error:
@@ -75,14 +81,32 @@ def add_recording(
     return recording, job
 
 
-def set_transcript(recording: Recording, text: str) -> Job:
+def set_transcript(recording: Recording, text: str, *, author: Any = None) -> Job:
     """Store what is said and align it. A new revision replaces the syllables, whoever made them."""
+    _require_whole(recording)
+    text = _readable(recording.corpus, text)
+    with transaction.atomic():
+        change_transcript(recording, text, to_align=True, author=author, note="A typed text")
+        return jobs.start(recording.corpus, "Alignment", [jobs.alignment(recording.corpus)])
+
+
+@transaction.atomic
+def restore_transcript(recording: Recording, earlier: int, *, author: Any = None) -> Job:
+    """Bring back an earlier transcript, by its id. Labels that a person made or changed stay."""
+    _require_whole(recording)
+    try:
+        text = recording.earlier_transcripts.get(pk=earlier).text
+    except EarlierTranscript.DoesNotExist:
+        raise InputError(f"{recording.name} has no such earlier transcript.") from None
+    current = recording.annotation
+    free = not (current and current.syllables and not current.aligned)
+    change_transcript(recording, text, to_align=free, author=author, note="A restored text")
+    return jobs.start(recording.corpus, "Alignment", [jobs.alignment(recording.corpus)])
+
+
+def _require_whole(recording: Recording) -> None:
     if recording.was_split:
         raise InputError(f"{recording.name} was split; give each of its parts a transcript.")
-    recording.transcript, recording.to_align = _readable(recording.corpus, text), True
-    with transaction.atomic():
-        recording.save(update_fields=["transcript", "to_align"])
-        return jobs.start(recording.corpus, "Alignment", [jobs.alignment(recording.corpus)])
 
 
 @transaction.atomic

@@ -6,7 +6,7 @@ from dataclasses import asdict
 from django.db import IntegrityError, transaction
 
 from analysis.corpora import jobs
-from analysis.corpora.catalogue import checked_name, unless_used
+from analysis.corpora.catalogue import checked_name, find_speaker, unless_used
 from analysis.corpora.models import Corpus, Speaker
 from analysis.prosody.errors import InputError
 from analysis.prosody.pitch.analysis import PitchSettings
@@ -47,12 +47,16 @@ def set_pitch_settings(corpus: Corpus, settings: PitchSettings) -> Job:
 def rename_speaker(speaker: Speaker, name: str) -> None:
     """Experiments keep the name that they were run with."""
     name = checked_name(name, "speaker")
+    other = find_speaker(speaker.corpus, name)
+    clash = f"There is a speaker named {other or name}; merge the two instead."
+    if other and other.pk != speaker.pk:
+        raise InputError(clash)
     try:
         with transaction.atomic():
             jobs.require_idle(speaker.corpus)
             Speaker.objects.filter(pk=speaker.pk).update(name=name)
     except IntegrityError:
-        raise InputError(f"There is a speaker named {name}; merge the two instead.") from None
+        raise InputError(clash) from None
     speaker.name = name
 
 

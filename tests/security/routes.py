@@ -34,6 +34,7 @@ _TABLE = {
         api-speakers api-uploads api-recordings api-speaker-range api-upload api-upload-files
         api-upload-start api-recording api-annotation api-pitch api-window api-recording-audio
         api-corpus-align api-corpus-export api-speaker api-speaker-merge api-upload-preview
+        api-earlier-transcripts api-restore-transcript corpora:restore-transcript
         api-transcript api-split api-experiments api-experiment api-experiment-resume
         api-experiment-items api-renditions api-trained-models api-rendition api-rendition-audio
         api-rendition-pitch-tier api-model-file api-experiment-results api-experiment-archive

@@ -13,11 +13,12 @@ from rest_framework.response import Response
 from analysis.corpora import recordings
 from analysis.corpora.api import serializers as shapes
 from analysis.corpora.api.base_views import WAV, FileView, InCorpus, OfRecording, accepted
-from analysis.corpora.models import Recording
+from analysis.corpora.models import EarlierTranscript, Recording
 from analysis.corpora.time_axis import waveform, window
 from analysis.corpora.views.recording import sound_response
 from toneweb.api import valid
 from toneweb.jobs.api.serializers import JobSerializer
+from toneweb.projects.api.base_views import ChildrenView
 
 
 class Recordings(InCorpus):
@@ -84,7 +85,23 @@ class RecordingTranscript(OfRecording):
     def put(self, request: Request, pk: int) -> Response:
         """Store what is said and align it. A new revision replaces the syllables."""
         given = valid(shapes.TranscriptTextSerializer, request.data)
-        return accepted(recordings.set_transcript(self.row, given["text"]))
+        return accepted(recordings.set_transcript(self.row, given["text"], author=request.user))
+
+
+class Earlier(ChildrenView, generics.ListAPIView):
+    """The transcripts that were replaced, the latest first."""
+
+    parent_model, parent_field = Recording, "recording"
+    queryset = EarlierTranscript.objects.select_related("author")
+    serializer_class = shapes.EarlierTranscriptSerializer
+
+
+class Restore(OfRecording):
+    @extend_schema(request=shapes.RestoreSerializer, responses={202: JobSerializer})
+    def post(self, request: Request, pk: int) -> Response:
+        """Bring back an earlier transcript, and align it unless a person made the labels."""
+        earlier = valid(shapes.RestoreSerializer, request.data)["id"]
+        return accepted(recordings.restore_transcript(self.row, earlier, author=request.user))
 
 
 class RecordingSplit(OfRecording):

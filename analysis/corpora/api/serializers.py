@@ -245,6 +245,18 @@ class TranscriptTextSerializer(serializers.Serializer):
     text = serializers.CharField()
 
 
+class EarlierTranscriptSerializer(serializers.ModelSerializer):
+    author = serializers.CharField(allow_null=True, help_text="Who replaced it.")
+
+    class Meta:
+        model = models.EarlierTranscript
+        fields = ["id", "text", "author", "note", "replaced"]
+
+
+class RestoreSerializer(serializers.Serializer):
+    id = serializers.IntegerField(help_text="Of one of the recording's earlier transcripts.")
+
+
 class SplitRequestSerializer(serializers.Serializer):
     tier = serializers.CharField(default="", allow_blank=True, help_text="Without it, at pauses.")
     pause = serializers.FloatField(default=PAUSE, help_text="The shortest pause, in seconds.")

@@ -26,6 +26,8 @@ urlpatterns = [
         ("recordings/<int:pk>/window/", recording.RecordingWindow, "window"),
         ("recordings/<int:pk>/audio/", recording.RecordingAudio, "recording-audio"),
         ("recordings/<int:pk>/transcript/", recording.RecordingTranscript, "transcript"),
+        ("recordings/<int:pk>/transcript/earlier/", recording.Earlier, "earlier-transcripts"),
+        ("recordings/<int:pk>/transcript/restore/", recording.Restore, "restore-transcript"),
         ("recordings/<int:pk>/split/", recording.RecordingSplit, "split"),
     )
 ]

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from django.db import IntegrityError, transaction
 
+from analysis.corpora.catalogue import speaker_named
 from analysis.corpora.importing import layout, manifest
 from analysis.corpora.importing.settings import ImportSettings
 from analysis.corpora.importing.staging import AUDIO, Outcome, settle
@@ -92,7 +93,7 @@ def import_audio(upload: Upload, file: UploadFile, name: str, speaker: str) -> N
     note = f"It is the same audio as {twins[0].name}; delete one of the two." if twins else ""
     try:
         with transaction.atomic():
-            voice = corpus.speakers.get_or_create(name=speaker)[0]
+            voice = speaker_named(corpus, speaker)
             file.recording = corpus.recordings.create(
                 name=name,
                 speaker=voice,

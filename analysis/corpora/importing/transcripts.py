@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from functools import partial
 from pathlib import PurePosixPath
 
+from analysis.corpora.catalogue import speaker_named
 from analysis.corpora.importing import layout, manifest, staging, tone_labels
 from analysis.corpora.importing.pairing import merit
 from analysis.corpora.importing.script import with_transcript
@@ -13,6 +14,7 @@ from analysis.corpora.importing.staging import Outcome, settle
 from analysis.corpora.jobs import Progress, counted
 from analysis.corpora.models import Recording, Upload, UploadFile
 from analysis.corpora.revisions import save_annotation
+from analysis.corpora.transcript_history import change_transcript
 from analysis.prosody.errors import InputError
 from analysis.prosody.formats.audio import AUDIO_SUFFIXES
 from analysis.prosody.formats.inputs import stem_key
@@ -88,7 +90,9 @@ def check_transcript(text: str) -> None:
         raise InputError(f"A transcript is text of at most {MAX_LETTERS:,} letters; split it.")
 
 
-def take_transcript(recording: Recording, text: str, report: Report) -> bool:
+def take_transcript(
+    recording: Recording, text: str, report: Report, source: UploadFile | None = None
+) -> bool:
     """Store a new text. It is to be aligned, unless a person's labels are there to add it to."""
     check_transcript(text)
     if text == recording.transcript:
@@ -100,7 +104,8 @@ def take_transcript(recording: Recording, text: str, report: Report) -> bool:
         new = with_transcript(old, text, corpus.language, report=report)
         if new != old:
             save_annotation(recording, new, note="From the transcript", base=current.number)
-    Recording.objects.filter(pk=recording.pk).update(transcript=text, to_align=not labelled)
+    author, note = (source.upload.author, source.path) if source else (None, "")
+    change_transcript(recording, text, to_align=not labelled, author=author, note=note)
     return True
 
 
@@ -117,7 +122,7 @@ def import_transcript(recording: Recording, files: Sequence[UploadFile]) -> None
             storage.read(best.stored), language=recording.corpus.language, report=notes.append
         )
         text = _spelled_out(best, clean_transcript(text, layout.stem(best.path)))
-        if take_transcript(recording, text, notes.append):
+        if take_transcript(recording, text, notes.append, best):
             settle(best, Outcome.IMPORTED, " ".join(notes))
         else:
             settle(best, Outcome.SKIPPED, "The recording already has this transcript.")
@@ -179,7 +184,7 @@ class Tables:
             try:
                 if len({row.text for row in own}) > 1:
                     raise InputError(f"Line {own[1].line} gives it another text; keep only one.")
-                take_transcript(recording, _spelled_out(file, own[0].text), said.append)
+                take_transcript(recording, _spelled_out(file, own[0].text), said.append, file)
                 self._set_speaker(recording, own[0].speaker)
                 used += 1
             except InputError as error:
@@ -204,6 +209,6 @@ class Tables:
 
     def _set_speaker(self, recording: Recording, name: str) -> None:
         if name and not self.upload.settings.speaker:
-            speaker = self.corpus.speakers.get_or_create(name=name[: layout.MAX_NAME])[0]
+            speaker = speaker_named(self.corpus, name[: layout.MAX_NAME])
             Recording.objects.filter(pk=recording.pk).update(speaker=speaker)
             self.moved = True

@@ -11,15 +11,16 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
 
 from analysis.corpora import recordings
-from analysis.corpora.api.serializers import SpanSerializer
+from analysis.corpora.api.serializers import RestoreSerializer, SpanSerializer
 from analysis.corpora.models import Recording
 from analysis.corpora.revisions import stored_syllables
 from analysis.corpora.sounds import read_part
 from analysis.corpora.time_axis import outline
 from analysis.corpora.views.forms import SplitForm, TranscriptForm
 from analysis.corpora.views.frame import frame, warn_of_tone_digits
+from analysis.prosody.errors import InputError
 from analysis.prosody.formats.audio import wav_bytes
-from toneweb.pages import action, errors_on, posted
+from toneweb.pages import action, errors_on, page_of, posted
 from toneweb.projects.access import require
 from toneweb.responses import audio_response, file_name
 
@@ -83,11 +84,21 @@ def transcript(request: HttpRequest, pk: int) -> HttpResponse:
     form = TranscriptForm(row.corpus.profile, posted(request), initial={"text": row.transcript})
     if form.is_valid():
         with errors_on(form, "text"):
-            recordings.set_transcript(row, form.cleaned_data["text"])
+            recordings.set_transcript(row, form.cleaned_data["text"], author=request.user)
             warn_of_tone_digits(request, row.corpus, row.transcript)
             return redirect(row)
-    context = {"recording": row, "corpus": row.corpus, "form": form}
+    earlier = page_of(request, row.earlier_transcripts.select_related("author"), 10)
+    context = {"recording": row, "corpus": row.corpus, "form": form, "page": earlier}
     return render(request, "corpora/transcript.html", context)
+
+
+@action(Recording)
+def restore_transcript(request: HttpRequest, row: Recording) -> None:
+    chosen = RestoreSerializer(data=request.POST)
+    if not chosen.is_valid():
+        raise InputError("Choose one of the earlier transcripts.")
+    recordings.restore_transcript(row, chosen.validated_data["id"], author=request.user)
+    messages.success(request, "The earlier transcript is back, and the one it replaces is kept.")
 
 
 def split(request: HttpRequest, pk: int) -> HttpResponse:

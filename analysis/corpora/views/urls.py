@@ -25,5 +25,6 @@ urlpatterns = [
     path("speakers/<int:pk>/rename/", speakers.rename_speaker, name="rename-speaker"),
     path("uploads/<int:pk>/preview/", upload.preview, name="preview"),
     path("recordings/<int:pk>/transcript/", recording.transcript, name="transcript"),
+    path("recordings/<int:pk>/restore/", recording.restore_transcript, name="restore-transcript"),
     path("recordings/<int:pk>/split/", recording.split, name="split"),
 ]
