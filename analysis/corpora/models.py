@@ -12,6 +12,7 @@ from analysis.corpora.importing.settings import ImportSettings
 from analysis.prosody.annotation import Annotation
 from analysis.prosody.contour import Contour, Floats
 from analysis.prosody.languages import LANGUAGES, Profile, profile
+from analysis.prosody.languages.doubts import DOUBTS, in_words
 from analysis.prosody.options import parse
 from analysis.prosody.pitch.analysis import PitchSettings
 from analysis.prosody.pitch.range import PitchRange
@@ -193,6 +194,9 @@ class AnnotationRevision(Revision):
     data = models.JSONField()
     syllables = models.PositiveIntegerField(default=0)
     tones = models.JSONField(default=dict, help_text="How many syllables have each tone.")
+    guessed = models.PositiveIntegerField(default=0, help_text="Syllables read by a rule of thumb.")
+    uncertain = models.PositiveIntegerField(default=0, help_text="Syllables with other readings.")
+    foreign = models.PositiveIntegerField(default=0, help_text="Foreign words; not in `syllables`.")
     text = models.CharField(max_length=200, blank=True, help_text="Its first syllables.")
     automatic = models.BooleanField(default=False, help_text="A tier is not yet confirmed.")
     certainty = models.FloatField(
@@ -205,6 +209,11 @@ class AnnotationRevision(Revision):
     @property
     def annotation(self) -> Annotation:
         return Annotation.from_json(self.data)
+
+    @property
+    def doubts(self) -> str:
+        """Its guessed and uncertain readings and its foreign words, counted in words."""
+        return in_words({doubt: getattr(self, doubt) for doubt in DOUBTS})
 
 
 class PitchRevision(Revision):

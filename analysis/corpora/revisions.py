@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from datetime import datetime
 from functools import lru_cache
 from typing import Any
@@ -14,6 +15,7 @@ from analysis.corpora.models import AnnotationRevision, PitchRevision, Recording
 from analysis.prosody.annotation import Annotation
 from analysis.prosody.contour import Contour
 from analysis.prosody.errors import InputError
+from analysis.prosody.languages import doubts
 from analysis.prosody.languages.syllables import utterance_of
 from analysis.prosody.pitch.analysis import PitchAnalysis
 from analysis.prosody.utterance import Example, Syllable, Utterance
@@ -43,20 +45,22 @@ def save_annotation(
     automatic = any(tier.automatic for tier in annotation.tiers)
     if automatic and certainty is None and recording.annotation:
         certainty = recording.annotation.certainty
-    syllables = syllables_of(annotation, recording.corpus.language)
+    said = said_in(annotation, recording.corpus.language)
+    syllables, spoken = said.syllables, said.spoken
     revision = AnnotationRevision(
         data=annotation.to_json(),
         syllables=len(syllables),
         tones=Counter(syllable.tone for syllable in syllables),
-        text=" ".join(syllable.text for syllable in syllables)[:200],
+        text=" ".join(each.text for each in spoken)[:200],
         automatic=automatic,
         certainty=certainty if automatic else None,
         aligned=aligned,
         author=author,
         note=note,
+        **doubts.count(spoken),
     )
-    settled: dict[str, Any] = {"to_align": False} if syllables else {}
-    if syllables and not automatic:
+    settled: dict[str, Any] = {"to_align": False} if spoken else {}
+    if spoken and not automatic:
         settled["alignment_note"] = ""
     _append(recording, revision, base, "annotation", **settled)
     return revision
@@ -107,25 +111,34 @@ def _append(recording: Recording, revision: Any, base: int | None, field: str, *
         setattr(recording, name, value)
 
 
-def syllables_of(annotation: Annotation, language: str) -> tuple[Syllable, ...]:
-    """The syllables as predictors read them; none without a syllable tier."""
+def said_in(annotation: Annotation, language: str) -> Utterance:
+    """A nameless utterance, which is empty without a syllable tier."""
     tier = annotation.tier("syllable")
     if tier is None or tier.kind == "point":
-        return ()
-    return utterance_of(annotation, name="", speaker="", language=language).syllables
+        return Utterance("", "", language, annotation.end, ())
+    return utterance_of(annotation, name="", speaker="", language=language)
+
+
+def syllables_of(annotation: Annotation, language: str) -> tuple[Syllable, ...]:
+    """The syllables as predictors read them; none without a syllable tier."""
+    return said_in(annotation, language).syllables
+
+
+def stored_utterance(
+    revision: AnnotationRevision, language: str, *, name: str = "", speaker: str = ""
+) -> Utterance:
+    """`said_in` a revision. The last few are kept, since an hour of speech takes a second."""
+    return replace(_remembered(revision, revision.created, language), name=name, speaker=speaker)
 
 
 def stored_syllables(revision: AnnotationRevision, language: str) -> tuple[Syllable, ...]:
-    """`syllables_of` a revision. The last few are kept, since an hour of speech takes a second."""
-    return _remembered(revision, revision.created, language)
+    return stored_utterance(revision, language).syllables
 
 
 @lru_cache(maxsize=4)
-def _remembered(
-    revision: AnnotationRevision, created: datetime, language: str
-) -> tuple[Syllable, ...]:
+def _remembered(revision: AnnotationRevision, created: datetime, language: str) -> Utterance:
     """`created` tells a reused id apart."""
-    return syllables_of(revision.annotation, language)
+    return said_in(revision.annotation, language)
 
 
 def load_utterances(annotation_ids: Iterable[int]) -> list[Utterance]:

@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 
 from analysis.prosody.contour import Floats
 from analysis.prosody.contours.qta import restarts
+from analysis.prosody.languages.base import FOREIGN
+from analysis.prosody.languages.features import FOREIGN_WORD
 from analysis.prosody.utterance import Example, Utterance
 
 POINTS = 11
@@ -20,14 +22,13 @@ PAUSE = "(pause)"
 
 def neighbours(utterance: Utterance) -> tuple[list[str], list[str]]:
     """The tone before and the tone after each syllable. A gap that restarts qTA is a pause."""
-    tones = [syllable.tone for syllable in utterance.syllables]
+    tones = [FOREIGN_WORD if each.doubt == FOREIGN else each.tone for each in utterance.spoken]
     if not tones:
         return [], []
-    apart = [*restarts(utterance.spans).tolist(), True]
-    return (
-        [PAUSE if apart[index] else tones[index - 1] for index in range(len(tones))],
-        [PAUSE if apart[index + 1] else tones[index + 1] for index in range(len(tones))],
-    )
+    apart = [*restarts([(each.start, each.end) for each in utterance.spoken]).tolist(), True]
+    before = [PAUSE if apart[index] else tones[index - 1] for index in range(len(tones))]
+    after = [PAUSE if apart[index + 1] else tones[index + 1] for index in range(len(tones))]
+    return utterance.of_syllables(before), utterance.of_syllables(after)
 
 
 @dataclass(frozen=True, eq=False)

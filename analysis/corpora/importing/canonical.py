@@ -11,8 +11,8 @@ from analysis.corpora.importing.tiers import NAMES, ROLES, TierChoice, choose_ti
 from analysis.corpora.importing.tone_labels import ToneMap, as_written
 from analysis.prosody.annotation import Annotation, Interval, Tier
 from analysis.prosody.formats.text import Report, unheard
-from analysis.prosody.languages import Profile, profile
-from analysis.prosody.languages.base import plain
+from analysis.prosody.languages import Profile, doubts, profile
+from analysis.prosody.languages.base import FOREIGN, plain
 from analysis.prosody.languages.syllables import utterance_of
 from analysis.prosody.utterance import Syllable
 
@@ -64,7 +64,8 @@ def canonical(
     if looked_up and not result.tiers[1].labelled:
         result = result.with_tier(replace(script.over(spans, "tone", labels), automatic=True))
         report("The tones were looked up from the script and marked automatic.")
-    _check_tones(result.tiers[1], profile(language), report)
+    toned = [e for e, s in zip(result.tiers[1].intervals, said, strict=False) if s.doubt != FOREIGN]
+    _check_tones(replace(result.tiers[1], intervals=tuple(toned)), profile(language), report)
     return result
 
 
@@ -76,18 +77,22 @@ def written_tones(
         return []
     sources = _sources(annotation, choice, language, unheard)
     pairs = zip(_said(sources, language), _said(sources, "other"), strict=True)
-    return [(read.text, as_written(raw.tone) or read.tone) for read, raw in pairs]
+    return [
+        (read.text, as_written(raw.tone) or read.tone)
+        for read, raw in pairs
+        if read.doubt != FOREIGN
+    ]
 
 
 def _said(tiers: Sequence[Tier], language: str) -> tuple[Syllable, ...]:
     annotation = Annotation(tuple(tiers), 0.0, 0.0)
-    return utterance_of(annotation, name="", speaker="", language=language).syllables
+    return utterance_of(annotation, name="", speaker="", language=language).spoken
 
 
 def _sources(
     annotation: Annotation, choice: TierChoice, language: str, report: Report
 ) -> list[Tier]:
-    """The tier of syllables, and that of their tones as written if there is one."""
+    """The tier of syllables, and those of their tones as written and their doubts, if any."""
     assert choice.syllable
     syllables, tones = replace(choice.syllable, name="syllable"), choice.tone
     if choice.phones:
@@ -111,7 +116,8 @@ def _sources(
             for entry in tones.intervals
         )
         tones = replace(script.over(tones.intervals, "tone", endings), kind=tones.kind)
-    return [syllables, replace(tones, name="tone")] if tones else [syllables]
+    found = (syllables, tones and replace(tones, name="tone"), doubts.tier_in(annotation))
+    return [tier for tier in found if tier]
 
 
 def _ending(label: str, spoken: Profile) -> str:

@@ -9,6 +9,7 @@ from dataclasses import replace
 from analysis.prosody.annotation import Annotation, Interval, Tier
 from analysis.prosody.errors import InputError
 from analysis.prosody.formats.text import Report, unheard
+from analysis.prosody.languages import doubts
 from analysis.prosody.languages.syllables import is_silence
 from analysis.prosody.languages.transcripts import read_transcript
 
@@ -107,6 +108,8 @@ def with_transcript(
     added = []
     if lacks("tone"):
         added.append(replace(over(syllables, "tone", (s.tone for s in said)), automatic=True))
+        if reading := doubts.tier_of(said, [(each.start, each.end) for each in syllables]):
+            annotation = replace(annotation, tiers=(*annotation.tiers, reading))
         report("The labels have no tones, so those of the text were taken and marked automatic.")
     if lacks("script") and any(map(script_of, scripts)) and not script_of(syllables[0].label):
         added.append(over(syllables, "script", scripts))

@@ -21,7 +21,7 @@ NAMES = {
     "break": re.compile(r"breaks?([ _]?ind(ex|ices))?|韵律|韻律"),
 }
 _PHONE_NAME = re.compile(r"phon(e|eme)?s?|seg(ment)?s?")
-_OTHER_NAME = re.compile(r"breaks?|pos|initials?|finals?|context|original .*")
+_OTHER_NAME = re.compile(r"breaks?|pos|reading|initials?|finals?|context|original .*")
 # The share of a tier's labels that must look right for it to be taken without its name.
 MOST = 0.8
 

@@ -15,6 +15,7 @@ from analysis.corpora.revisions import ConflictError, save_annotation
 from analysis.corpora.sounds import AUDIO_GONE
 from analysis.prosody.annotation import Annotation
 from analysis.prosody.errors import InputError
+from analysis.prosody.languages.doubts import holds_doubts
 from analysis.prosody.languages.transcripts import Transcript, read_transcript
 from analysis.prosody.sound import Sound
 
@@ -143,6 +144,8 @@ def _beside(aligned: Annotation, earlier: Annotation | None) -> Annotation:
     kept = []
     for tier in earlier.tiers:
         name = tier.name.strip().casefold()
+        if holds_doubts(tier):
+            continue
         if name not in ("syllable", "tone", "word", "break", "script"):
             kept.append(tier)
         elif not tier.automatic and not earlier.tier("syllable"):

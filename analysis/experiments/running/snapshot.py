@@ -8,13 +8,13 @@ from django.core.files.storage import default_storage
 from django.db.models import QuerySet
 
 from analysis.corpora.models import Corpus
-from analysis.corpora.revisions import stored_syllables
+from analysis.corpora.revisions import stored_utterance
 from analysis.experiments.models import Experiment, Item
 from analysis.prosody.contour import Contour, Floats
 from analysis.prosody.errors import InputError
 from analysis.prosody.formats.audio import read_audio, wav_bytes
 from analysis.prosody.sound import Sound
-from analysis.prosody.utterance import Example, Utterance
+from analysis.prosody.utterance import Example
 from toneweb.jobs.models import ACTIVE
 
 CHUNK = 200
@@ -78,8 +78,8 @@ def chunks(items: QuerySet[Item]) -> Iterator[list[Item]]:
 
 def example(item: Item, language: str) -> Example:
     assert item.annotation
-    said, end = stored_syllables(item.annotation, language), item.annotation.data["end"]
-    return Example(Utterance(item.name, item.speaker, language, end, said), contour(item))
+    said = stored_utterance(item.annotation, language, name=item.name, speaker=item.speaker)
+    return Example(said, contour(item))
 
 
 def contour(item: Item) -> Contour:

@@ -6,7 +6,7 @@ from django.core.files.storage import default_storage
 from django.db import transaction
 
 from analysis.corpora.models import Recording
-from analysis.corpora.revisions import stored_syllables
+from analysis.corpora.revisions import stored_utterance
 from analysis.experiments.models import SavedModel, Synthesis
 from analysis.prosody.contour import Contour
 from analysis.prosody.errors import InputError
@@ -14,7 +14,7 @@ from analysis.prosody.formats.audio import wav_bytes
 from analysis.prosody.languages import profile
 from analysis.prosody.predictors import load_model
 from analysis.prosody.scoring import score
-from analysis.prosody.utterance import Example, Utterance
+from analysis.prosody.utterance import Example
 from toneweb import storage
 from toneweb.jobs import steps as jobs
 
@@ -44,8 +44,9 @@ def apply(saved: SavedModel, recording: Recording, *, match_pitch: bool | None =
 
 def example(made: Synthesis) -> Example:
     recording, language = made.recording, made.recording.corpus.language
-    said, end = stored_syllables(made.annotation, language), made.annotation.data["end"]
-    utterance = Utterance(recording.name, recording.speaker.name, language, end, said)
+    utterance = stored_utterance(
+        made.annotation, language, name=recording.name, speaker=recording.speaker.name
+    )
     return Example(utterance, made.pitch.contour)
 
 

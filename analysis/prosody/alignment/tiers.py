@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from itertools import groupby
 
 from analysis.prosody.annotation import Annotation, Interval, Tier
+from analysis.prosody.languages import doubts
 from analysis.prosody.languages.base import rhyme_by_coda
 from analysis.prosody.languages.syllables import pause_level
 from analysis.prosody.languages.transcripts import Transcript
@@ -20,6 +21,8 @@ def annotation_of(
     automatic: bool = True,
 ) -> Annotation:
     """Tiers `syllable`, `tone`, `word`, `break` and, for a text in script, `script`.
+
+    Where a reading is in doubt or a word is foreign, tier `reading` says so.
 
     Unless the transcript marks its breaks, a pause raises the break before it.
     """
@@ -46,4 +49,6 @@ def annotation_of(
     ]
     if any(syllable.script != syllable.text for syllable in syllables):
         tiers.append(tier("script", (syllable.script for syllable in syllables)))
+    if reading := doubts.tier_of(syllables, spans, automatic=automatic):
+        tiers.append(reading)
     return Annotation(tuple(tiers), 0, duration)

@@ -8,12 +8,15 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from analysis.prosody.languages import Profile, profile
+from analysis.prosody.languages.base import FOREIGN
 from analysis.prosody.utterance import Syllable, Utterance
 
 Context = dict[str, str | float]
 
 # The value of a neighbour's features at the edge of the utterance.
 EDGE = "(none)"
+# The value of a neighbour's features where that is a foreign word.
+FOREIGN_WORD = "(foreign)"
 
 
 @dataclass(frozen=True)
@@ -94,15 +97,16 @@ def contexts(utterance: Utterance) -> list[Context]:
     A position is initial, medial, final or single. Numbers count from 1, and a share is the middle
     of the unit on a scale of 0 to 1. The utterance's edges are breaks of level 4 and pauses of 1 s,
     and no pause counts for more. A neighbour beyond the edge lasts the utterance's mean.
+    A foreign word is a neighbour of that length too, and counts as one syllable in positions.
     """
-    syllables, spoken = utterance.syllables, profile(utterance.language)
+    syllables, spoken = utterance.spoken, profile(utterance.language)
     edge = {feature.name: EDGE for feature in _OWN}
     own = [edge, *(_own(syllable, spoken) for syllable in syllables), edge]
     breaks = [4, *(syllable.break_after for syllable in syllables[:-1]), 4]
     levels = [EDGE, *map(str, breaks), EDGE]
-    tones = [EDGE, EDGE, *(syllable.tone for syllable in syllables), EDGE, EDGE]
-    mean = sum(syllable.duration for syllable in syllables) / max(len(syllables), 1)
-    durations = [mean, *(syllable.duration for syllable in syllables), mean]
+    tones = [EDGE, *(each["tone"] for each in own), EDGE]
+    mean = sum(each.duration for each in utterance.syllables) / max(len(utterance.syllables), 1)
+    durations = [mean, *(mean if s.doubt == FOREIGN else s.duration for s in syllables), mean]
     gaps = (after.start - before.end for before, after in pairwise(syllables))
     pauses = [1.0, *(min(max(gap, 0.0), 1.0) for gap in gaps), 1.0]
     rows: list[Context] = [
@@ -134,17 +138,19 @@ def contexts(utterance: Utterance) -> list[Context]:
             row[f"{name}_number"] = float(number)
             row[f"{name}_share"] = (number - 0.5) / count
             row[f"{unit}s_in_{whole}"] = float(count)
-    return rows
+    return utterance.of_syllables(rows)
 
 
 def positions(utterance: Utterance, unit: str = "syllable", whole: str = "phrase") -> list[str]:
     """For each syllable: initial, medial, final or single."""
-    return [_position(*place) for place in _places(utterance.syllables, unit, whole)]
+    places = utterance.of_syllables(_places(utterance.spoken, unit, whole))
+    return [_position(*place) for place in places]
 
 
 def shares(utterance: Utterance, unit: str, whole: str) -> list[float]:
     """For each syllable, the middle of its unit within the whole, from 0 to 1."""
-    return [(number - 0.5) / count for number, count in _places(utterance.syllables, unit, whole)]
+    places = utterance.of_syllables(_places(utterance.spoken, unit, whole))
+    return [(number - 0.5) / count for number, count in places]
 
 
 def layer_labels(utterance: Utterance, layer: str) -> list[str] | None:
@@ -187,6 +193,8 @@ def _layer(syllable: Syllable, key: str) -> str:
 
 
 def _own(syllable: Syllable, spoken: Profile) -> dict[str, str]:
+    if syllable.doubt == FOREIGN:
+        return {feature.name: FOREIGN_WORD for feature in _OWN}
     spelled = syllable.onset or syllable.vowel or syllable.coda
     return {
         "tone": syllable.tone,

@@ -8,7 +8,8 @@ from itertools import accumulate
 
 from analysis.prosody.annotation import Annotation, Interval, Tier
 from analysis.prosody.errors import InputError
-from analysis.prosody.languages import Parts, Profile, profile
+from analysis.prosody.languages import Parts, Profile, doubts, profile
+from analysis.prosody.languages.base import FOREIGN
 from analysis.prosody.languages.transcripts import romanise_labels
 from analysis.prosody.utterance import Syllable, Utterance
 
@@ -33,39 +34,74 @@ def pause_level(seconds: float) -> int:
 
 
 def utterance_of(annotation: Annotation, *, name: str, speaker: str, language: str) -> Utterance:
-    """The syllables of tier `syllable`, each with its tone, its break and every tier's label."""
+    """The syllables of tier `syllable`, each with its tone, its break and every tier's label.
+
+    One that tier `reading` calls foreign is set apart, unless tier `tone` gives it a tone.
+    """
     spoken = profile(language)
     tier = annotation.tier("syllable")
     if tier is None or tier.kind == "point":
         raise InputError(f"{name} has no interval tier named syllable; add or rename one.")
-    spans = [
-        each for each in tier.intervals if each.end > each.start and not is_silence(each.label)
-    ]
+    reading = doubts.tier_in(annotation)
+    spans, doubted = _spoken(tier, reading)
     layers: dict[str, list[str]] = {}
     for each in annotation.tiers:
-        if each.name.strip() not in layers:
+        if each.name.strip() not in layers and each is not reading:
             layers[each.name.strip()] = _labels(each, spans)
     tone_tier = annotation.tier("tone")
     texts = [_clean(span.label) for span in spans]
     breaks = _breaks(annotation, spans)
     romanised = romanise_labels(spoken, texts, breaks)
-    tones = _tones(spoken, romanised, layers[tone_tier.name.strip()] if tone_tier else None)
+    written = layers[tone_tier.name.strip()] if tone_tier else None
+    # The digit of MP3 and the accent of café are no tones.
+    romanised = [
+        "" if doubt == FOREIGN and not (written and written[index]) else text
+        for index, (text, (doubt, _)) in enumerate(zip(romanised, doubted, strict=True))
+    ]
+    tones = _tones(spoken, romanised, written)
     corrections = {
         part: layers[given.name.strip()]
         for part in Parts._fields
         if (given := annotation.tier(part))
     }
-    syllables = []
+    syllables, foreign = list[Syllable](), list[Syllable]()
     for index, (span, level) in enumerate(zip(spans, breaks, strict=True)):
         parts = spoken.split(romanised[index])
         for part, column in corrections.items():
             if column[index]:
                 parts = parts._replace(**{part: "" if column[index] in _NONE else column[index]})
         labels = {layer: column[index] for layer, column in layers.items()}
-        syllables.append(
-            Syllable(span.start, span.end, texts[index], tones[index], *parts, level, labels)
+        doubt, others = doubted[index]
+        if doubt == FOREIGN and tones[index]:
+            doubt = ""
+        (foreign if doubt == FOREIGN else syllables).append(
+            Syllable(
+                span.start,
+                span.end,
+                texts[index],
+                tones[index],
+                *parts,
+                level,
+                labels,
+                doubt,
+                others,
+            )
         )
-    return Utterance(name, speaker, language, annotation.end, tuple(syllables))
+    return Utterance(name, speaker, language, annotation.end, tuple(syllables), tuple(foreign))
+
+
+def _spoken(
+    tier: Tier, reading: Tier | None
+) -> tuple[list[Interval], list[tuple[str, tuple[str, ...]]]]:
+    """The entries that are speech, and the doubt of each. A foreign word may be spelled sp."""
+    spans = [each for each in tier.labelled if each.end > each.start]
+    doubted = map(doubts.read_label, _labels(reading, spans) if reading else [""] * len(spans))
+    kept = [
+        (span, own)
+        for span, own in zip(spans, doubted, strict=True)
+        if own[0] == FOREIGN or not is_silence(span.label)
+    ]
+    return [span for span, _ in kept], [own for _, own in kept]
 
 
 def _tones(spoken: Profile, texts: Sequence[str], labels: Sequence[str] | None) -> list[str]:
