@@ -26,7 +26,8 @@ def _readable(corpus: Corpus, transcript: str) -> str:
     meanings = tone_labels.parse_map(corpus.tone_labels, corpus.profile)
     # A digit that stands for another digit would change again each time the text is saved.
     named_tones = {digit: tone for digit, tone in meanings.items() if not tone.isdigit()}
-    text = tone_labels.respelled(clean_transcript(transcript), named_tones)
+    named_tones |= tone_labels.own_meanings(meanings, corpus.profile)
+    text = tone_labels.respelled(clean_transcript(transcript), named_tones, corpus.profile)
     check_transcript(text)
     read_transcript(text, corpus.language)
     return text

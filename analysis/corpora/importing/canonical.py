@@ -1,7 +1,7 @@
 """Give the chosen tiers the names and the form that the rest of toneweb reads."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from analysis.corpora.importing import script
@@ -65,7 +65,8 @@ def canonical(
         result = result.with_tier(replace(script.over(spans, "tone", labels), automatic=True))
         report("The tones were looked up from the script and marked automatic.")
     toned = [e for e, s in zip(result.tiers[1].intervals, said, strict=False) if s.doubt != FOREIGN]
-    _check_tones(replace(result.tiers[1], intervals=tuple(toned)), profile(language), report)
+    tones = replace(result.tiers[1], intervals=tuple(toned))
+    _check_tones(tones, profile(language), (meanings or {}).values(), report)
     return result
 
 
@@ -180,7 +181,7 @@ def _kept(annotation: Annotation, choice: TierChoice, made: Sequence[Tier]) -> l
     return kept
 
 
-def _check_tones(tones: Tier, spoken: Profile, report: Report) -> None:
+def _check_tones(tones: Tier, spoken: Profile, chosen: Iterable[str], report: Report) -> None:
     labels = [entry.label for entry in tones.intervals]
     if not labels:
         report("Its syllable tier has no labels.")
@@ -189,6 +190,6 @@ def _check_tones(tones: Tier, spoken: Profile, report: Report) -> None:
             f"No tone was found for {missing} of {len(labels)} syllables; add a transcript or a "
             "tier named tone, or end each label in its tone's digit."
         )
-    unknown = sorted({label for label in labels if label and not spoken.tone(label)})
+    unknown = sorted({label for label in labels if label and not spoken.tone(label)} - set(chosen))
     if unknown and spoken.tones:
         report(f"{spoken.name} has no tone {', '.join(unknown[:5])[:80]}; it was kept as written.")

@@ -139,5 +139,5 @@ def label_by_name(file: UploadFile) -> None:
         if share < ALONE:
             Recording.objects.filter(pk=recording.pk).update(alignment_note=doubt)
             add_note(file, doubt)
-        if spoken.tones and not spoken.tone(tone):
+        if spoken.tones and not spoken.tone(tone) and tone not in meanings.values():
             add_note(file, f"{spoken.name} has no tone {tone}; it was kept as written.")

@@ -18,7 +18,7 @@ class ImportSettings:
     channel: int = option(0, "Channel", "1 is left, 2 is right, 0 mixes.", minimum=0, maximum=64)
     word_tier: str = option("", "Word tier", _TIER)
     break_tier: str = option("", "Break tier", _TIER)
-    tone_labels: str = option("", "Tone labels", "What they mean, as in: 1=mid, 2=low.")
+    tone_labels: str = option("", "Tone labels", "What they mean, as in: 1=mid, 2=low, 5=keep.")
     file_names: str = option(
         "auto",
         "File names",

@@ -292,7 +292,7 @@ class _Surveyor:
             found.names.append(TextSeen(stem, stem, [each.text], [tone]))
         for name, text in self.texts[:3]:
             with self._noting(name):
-                spelled = tone_labels.respelled(text, found.meanings)
+                spelled = tone_labels.respelled(text, found.meanings, spoken)
                 if len(spelled) > 2000:
                     spelled = spelled[:2000].rpartition(" ")[0] or spelled[:2000]
                 said = read_transcript(spelled, spoken.code).syllables[: 2 * EXAMPLES]

@@ -78,9 +78,8 @@ def sort_texts(upload: Upload, progress: Progress) -> None:
 
 def _spelled_out(file: UploadFile, text: str) -> str:
     """Stored with its upload's own tone digits replaced, since another may number differently."""
-    return (
-        text if file.stated else tone_labels.respelled(text, file.upload.found.get("meanings", {}))
-    )
+    meanings, spoken = file.upload.found.get("meanings", {}), file.upload.corpus.profile
+    return text if file.stated else tone_labels.respelled(text, meanings, spoken)
 
 
 def check_transcript(text: str) -> None:

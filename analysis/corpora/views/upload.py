@@ -13,6 +13,7 @@ from analysis.corpora.importing.staging import ARCHIVE, AUDIO, LABELS, OTHER, PI
 from analysis.corpora.importing.survey import RoleSeen, TextSeen
 from analysis.corpora.importing.tone_labels import map_text
 from analysis.corpora.models import Corpus, Upload
+from analysis.corpora.views import tone_choices
 from analysis.corpora.views.frame import alignment_summary, frame
 from analysis.prosody import options
 from analysis.prosody.errors import InputError
@@ -51,10 +52,8 @@ def _chosen(query: QueryDict) -> dict[str, Any]:
     """The settings in the preview's form, which has a field for each tone label."""
     names = {each.name for each in options.describe(ImportSettings)}
     values = {name: value for name, value in query.dict().items() if name in names}
-    if tones := {
-        name[5:]: str(value) for name, value in query.dict().items() if name[:5] == "tone:"
-    }:
-        values["tone_labels"] = map_text({key: tone for key, tone in tones.items() if tone})
+    if (tones := tone_choices.chosen(query)) is not None:
+        values["tone_labels"] = map_text(tones)
     return values
 
 
@@ -94,7 +93,7 @@ def preview(request: HttpRequest, pk: int) -> HttpResponse:
             (role, f"{role.role.title()}s", getattr(settings, f"{role.role}_tier"), taken(role))
             for role in found.roles
         ],
-        "tones": [(tone, corpus.profile.tone(tone.read)) for tone in found.tones],
+        "tones": [tone_choices.row(tone, corpus.profile, found.meanings) for tone in found.tones],
         "transcripts": paired(found.transcripts),
         "names": paired(found.names),
         "channels": CHANNELS,

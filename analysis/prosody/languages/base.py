@@ -18,6 +18,9 @@ GUESSED, UNCERTAIN, FOREIGN = "guessed", "uncertain", "foreign"
 # Characters on each side of a run that may bear on its reading.
 _CONTEXT = 40
 
+# A tone spelled out after its syllable, even one that the profile lacks: ma_{5*}, ma_{entering}.
+NAMED_TONE = re.compile(r"_\{([^{}\n]{1,40})\}")
+
 _DIGITS = "0123456789⁰¹²³⁴⁵⁶⁷⁸⁹０１２３４５６７８９˥˦˧˨˩"
 _VOWELS = "aeiouyæɑɐɒɔəɛɤɨɪɯʉʊʌøœɜɿʅ"
 _PARTS = re.compile(f"(y(?=[{_VOWELS}])|[^{_VOWELS}]*)([{_VOWELS}ː:]*)(.*)", re.DOTALL)
@@ -198,6 +201,8 @@ class Profile:
 
     def split_tone(self, label: str) -> tuple[str, str]:
         """A syllable's label as its text and its tone: from ma3, maa_falling or má."""
+        if (named := NAMED_TONE.search(label)) and named.start():
+            return label[: named.start()], self.normalise_tone(named[1])
         text, number = split_number(self.as_spoken(label))
         if number:
             return text, self.normalise_tone(number)

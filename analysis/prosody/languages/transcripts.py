@@ -8,7 +8,7 @@ from difflib import SequenceMatcher
 
 from analysis.prosody.errors import InputError
 from analysis.prosody.languages import Profile, profile
-from analysis.prosody.languages.base import Said, plain, split_number
+from analysis.prosody.languages.base import NAMED_TONE, Said, plain, split_number
 
 # Several hours of speech.
 MAX_CHARACTERS = 500_000
@@ -234,6 +234,9 @@ def _read_romanised(spoken: Profile, text: str, line: _Line, *, needs_tone: bool
                 line.drafts[-1].mark = int(match[1])
         elif match := _WORD.match(text, place):
             word = _romanised_word(spoken, match[0])
+            if word and (named := NAMED_TONE.match(text, match.end())):
+                tone, match = spoken.normalise_tone(named[1]), named
+                word[-1] = _Draft(word[-1].said._replace(tone=tone), word[-1].typed + named[0])
             # Among script, a Latin word without a tone is a foreign one.
             if not word or (needs_tone and not any(draft.said.tone for draft in word)):
                 line.unread.append(match[0])
