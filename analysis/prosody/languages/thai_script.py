@@ -1,256 +1,145 @@
-"""Thai script: words by PyThaiNLP, and their sounds and tones by thaiphon."""
+"""Thai script: splitting it into words, known or not, and reading them."""
 
-import os
 import re
-from functools import cache, lru_cache
-from typing import Any
+from collections.abc import Iterator
+from functools import cache
+from itertools import groupby
+from math import inf
+from typing import NamedTuple
 
-from analysis.prosody.languages.base import Parts, Said, by_member
+from analysis.prosody.languages import thai_lexicons, thai_spelling, thai_words
+from analysis.prosody.languages.base import Parts, Said
 
 LETTERS = re.compile("[ก-ฺเ-ๆ็-๎]+")
 
-# Letters past which a run is no word, but text that the dictionary could not split.
+# Keys struck in another order, twice, or in place of others that look the same.
+_TYPING = (
+    ("เเ", "แ"),
+    ("[ฺ๎]", ""),
+    (r"([ะ-ู็-ํ])\1+", r"\1"),
+    ("ํ([่-๋]?)า", r"\1ำ"),
+    ("([่-์])([ัิ-ู])", r"\2\1"),
+    ("([าำ])([่-๋])", r"\2\1"),
+    ("(?<=[ฤฦ])า", "ๅ"),
+)
+# Costs, as minus the logarithm of a share of running text. Each word costs something more,
+# so that a compound, which may have a linking syllable, wins over its parts.
+_WORD = 3.0
+_UNATTESTED = 21.0
+_UNKNOWN_SYLLABLE = 15.0
+_RARE_SPELLING = 2.0
+_UNREAD = 200.0
+# A short word that costs more is, beside unknown letters, more likely a piece of the same name.
+_RARE = 12.0
+# Letters past which unknown text is cut into several words.
 _LONGEST_WORD = 40
-_SOUNDS = {"tɕʰ": "ch", "tɕ": "c", "ʰ": "h", "ŋ": "ng", "j": "y", "ʔ": "", "ə": "a", "\u031a": ""}
-_LETTER = re.compile("[เแโใไ]?[ก-ฮ][ะ-ฺๅ็-๎]*")
-_ONSETS = by_member(
-    {
-        "k": "ก",
-        "kh": "ข ฃ ค ฅ ฆ",
-        "ng": "ง",
-        "c": "จ",
-        "ch": "ฉ ช ฌ",
-        "s": "ซ ศ ษ ส",
-        "y": "ญ ย",
-        "d": "ฎ ด",
-        "t": "ฏ ต",
-        "th": "ฐ ฑ ฒ ถ ท ธ",
-        "n": "ณ น",
-        "b": "บ",
-        "p": "ป",
-        "ph": "ผ พ ภ",
-        "f": "ฝ ฟ",
-        "m": "ม",
-        "r": "ร",
-        "l": "ล ฬ",
-        "w": "ว",
-        "h": "ห ฮ",
-        "": "อ",
-    }
-)
-_CODAS = by_member(
-    {
-        "k": "ก ข ค ฆ",
-        "t": "จ ช ซ ฎ ฏ ฐ ฑ ฒ ด ต ถ ท ธ ศ ษ ส",
-        "p": "บ ป พ ฟ ภ",
-        "ng": "ง",
-        "n": "ญ ณ น ร ล ฬ",
-        "m": "ม",
-        "y": "ย",
-        "w": "ว",
-    }
-)
-# A vowel is written around its onset, here a hyphen. Some spellings include a coda.
-_VOWELS = by_member(
-    {
-        "a": "-ะ -ั -รร",
-        "aa": "-า",
-        "i": "-ิ",
-        "ii": "-ี",
-        "ɯ": "-ึ",
-        "ɯɯ": "-ื -ือ",
-        "u": "-ุ",
-        "uu": "-ู",
-        "e": "เ-ะ เ-็",
-        "ee": "เ-",
-        "ɛ": "แ-ะ แ-็",
-        "ɛɛ": "แ-",
-        "o": "โ-ะ -",
-        "oo": "โ-",
-        "ɔ": "เ-าะ -็อ",
-        "ɔɔ": "-อ -็",
-        "ɤ": "เ-อะ",
-        "ɤɤ": "เ-อ เ-ิ",
-        "ia": "เ-ีย เ-ียะ",
-        "ɯa": "เ-ือ เ-ือะ",
-        "ua": "-ัว -ัวะ -ว",
-        "a m": "-ำ",
-        "a y": "ไ- ใ-",
-        "a w": "เ-า",
-        "ɤɤ y": "เ-ย",
-    }
-)
-_SILENT = re.compile("[ก-ฮ][ิุ]?์|[่-๋]")
-_ONSET = "ห[งญนมยรลว]|อย(?=[าู])|[กขคตปผพบดฟทจศส]ร(?!ร)|[กขคปผพบฟ]ล|[กขค]ว(?![ก-ฮ])|[ก-ฮ]"
-# A second consonant is the onset's if something follows it, or if the vowel came before: ใคร.
-_OPEN = "(?<=[ใไ])|(?<=[แโ])(?!.ว$)"
-_SCRIPT = re.compile(f"([เแโใไ]?)((?:{_OPEN})(?:{_ONSET})|(?:{_ONSET})(?=.)|[ก-ฮ])(.*)")
+
+
+class _Piece(NamedTuple):
+    text: str
+    # Empty for letters that no lexicon has.
+    reading: thai_words.Reading
 
 
 def spelled_parts(text: str) -> Parts:
     """The parts of one syllable, if it is spelled regularly."""
-    return _spelling(text)[0]
-
-
-def _spelling(text: str) -> tuple[Parts, str]:
-    """The parts of the text's first syllable, and the letters that they leave over."""
-    # With a tone mark on it, ห is itself the onset: ห่วง.
-    match = _SCRIPT.fullmatch(_SILENT.sub("", re.sub("ห(?=[่-๋])", "ฮ", text)))
-    if not match:
-        return Parts("", "", ""), text
-    before, letters, after = match.groups()
-    if len(letters) == 2 and letters[0] in "หอ":
-        letters = letters[1]
-    onset = "".join(_ONSETS.get(letter, "") for letter in letters)
-    onset = {"thr": "s", "sr": "s", "cr": "c"}.get(onset, onset)
-    written = f"{before}-{after}"
-    spelling = max((each for each in _VOWELS if written.startswith(each)), key=len)
-    vowel, _, coda = _VOWELS[spelling].partition(" ")
-    rest = written.removeprefix(spelling)
-    if spelling == "-" and rest == "ร":
-        vowel = "ɔɔ"
-    coda = coda or _CODAS.get(rest[:1], "n" if spelling == "-รร" else "")
-    return Parts(onset, vowel, coda), rest[1:] if rest[:1] in _CODAS else rest
+    syllable = thai_spelling.first_syllable(_retyped(text))
+    return syllable.parts if syllable else Parts("", "", "")
 
 
 def read(run: str) -> list[list[Said]]:
-    # PyThaiNLP otherwise makes a folder in the user's home.
-    if "PYTHAINLP_READ_MODE" not in os.environ:
-        os.environ.setdefault("PYTHAINLP_READ_ONLY", "1")
-    from pythainlp.tokenize import word_tokenize
-
     words: list[list[Said]] = []
-    # Two common ways to type แ and ำ with other keys.
-    run = re.sub("ํ([่-๋]?)า", r"\1ำ", run.replace("เเ", "แ"))
-    for piece in re.findall("ๆ|[^ๆ]+", run):
+    # A lone ฯ shows that a name was shortened, and is not spoken.
+    for piece in re.findall("ๆ|ฯลฯ|[^ๆฯ]+", _retyped(run)):
         if piece == "ๆ":
             words.append(_repeated(words[-1]) if words else [Said(piece, "", "")])
-            continue
-        for word in word_tokenize(piece, engine="newmm"):
-            # ฯ shows that a name was shortened, and is not spoken. ฯลฯ is.
-            if word != "ฯ":
-                words.append(list(_word(word if word == "ฯลฯ" else word.removesuffix("ฯ"))))
+        elif piece in thai_words.IRREGULAR or thai_spelling.regular(piece):
+            words.append(list(thai_words.looked_up(piece)))
+        else:
+            words += _words(_split(piece))
     return words
+
+
+def _retyped(text: str) -> str:
+    for typed, meant in _TYPING:
+        text = re.sub(typed, meant, text)
+    return text
 
 
 def _repeated(word: list[Said]) -> list[Said]:
     """What ๆ repeats: a word, or the last one of a phrase that the dictionary has as one word."""
-    from pythainlp.corpus import thai_words
-
     parts = word[0].script, "".join(said.script for said in word[1:])
-    return word[1:] if all(part in thai_words() for part in parts) else word
+    return word[1:] if all(part in thai_lexicons.vocabulary().costs for part in parts) else word
 
 
-@lru_cache(maxsize=50_000)
-def _word(word: str) -> tuple[Said, ...]:
-    import thaiphon
-    from pythainlp.tokenize import subword_tokenize
-    from thaiphon.errors import ThaiphonError
-
-    unread = (Said(word, "", ""),)
-    letters = _LETTER.findall(word)
-    if "".join(letters) != word or len(word) > _LONGEST_WORD:
-        return unread
-    try:
-        syllables = thaiphon.analyze(word).best.syllables
-    except ThaiphonError:
-        return unread
-    if not syllables:
-        return unread
-    parts = [_parts(syllable) for syllable in syllables]
-    scripts = _divide(letters, parts)
-    # Some of the lexicon's entries lack a syllable, which leaves a vowel over, or add a word.
-    lacks = any(re.search("[ะัาำีืูเแโใไอ]", _spelling(script)[1]) for script in scripts)
-    adds = any(
-        each.coda and len(script) <= 2 and _spelling(script)[0].onset != each.onset
-        for script, each in zip(scripts, parts, strict=True)
-    )
-    if (lacks or adds) and "ฤ" not in word:
-        pieces = subword_tokenize(word, engine="dict")
-        apart = [said for piece in pieces if piece != word for said in _word(piece)]
-        mended = len(apart) > len(parts) if lacks else 0 < len(apart) < len(parts)
-        if mended and all(said.sounds for said in apart):
-            return tuple(apart)
-    return tuple(
-        _checked(script, sounds, syllable.tone.name.lower(), led=len(before) == 1)
-        for before, script, sounds, syllable in zip(
-            ["", *scripts], scripts, parts, syllables, strict=False
-        )
-    )
+@cache
+def _beginnings() -> frozenset[str]:
+    """The first four letters of every longer word, which spare most look-ups."""
+    known = thai_lexicons.vocabulary()
+    return frozenset(word[:4] for words in (known.costs, known.unattested) for word in words)
 
 
-def _checked(script: str, parts: Parts, tone: str, *, led: bool) -> Said:
-    """The lexicon's reading, except where a regular spelling leaves no doubt that it slipped.
-
-    A syllable that is `led` by a lone consonant may take that one's class: ฝรั่ง.
-    """
-    spelled, rest = _spelling(script)
-    if not rest and spelled.vowel not in {"", "o"}:
-        if spelled.vowel in {"ia", "ɯa"} or "ัว" in script:
-            parts = parts._replace(vowel=spelled.vowel)
-        if {spelled.coda, parts.coda} <= {"m", "n", "ng"} or ("ัว" in script and not spelled.coda):
-            parts = parts._replace(coda=spelled.coda)
-        if spelled.onset.rstrip("rlw") != parts.onset.rstrip("rlw") and not re.search(
-            "ฑ|ทร", script
-        ):
-            parts = parts._replace(onset=spelled.onset)
-    if (
-        not rest
-        and not led
-        and (mark := re.search("[่-๋]", script))
-        and not re.match("[เแโใไ].[ก-ฮ]", script)
-    ):
-        low = script.lstrip("เแโใไ")[0] not in "ขฃฉฐถผฝศษสหกจฎฏดตบปอ"
-        tones = ("falling", "high") if low else ("low", "falling")
-        tone = (*tones, "high", "rising")[ord(mark[0]) - ord("่")]
-    return Said(script, "".join(parts), tone)
+def _steps(text: str, start: int) -> Iterator[tuple[int, float, bool]]:
+    """Where a word or a syllable from `start` may end, its cost, and whether it is a word."""
+    known = thai_lexicons.vocabulary()
+    longest = _LONGEST_WORD if text[start : start + 4] in _beginnings() else 3
+    for end in range(start + 1, min(start + longest, len(text)) + 1):
+        word = text[start:end]
+        if word in known.costs:
+            yield end, known.costs[word] + _WORD, True
+        elif word in known.unattested:
+            yield end, _UNATTESTED + _WORD, True
+        elif word in thai_words.IRREGULAR:
+            yield end, _RARE + _WORD, True
+    for each in thai_spelling.spellings(text, start):
+        yield start + each.length, _UNKNOWN_SYLLABLE + _RARE_SPELLING * each.cost, False
+    yield start + 1, _UNREAD, False
 
 
-def _parts(syllable: Any) -> Parts:
-    def spelled(sound: Any) -> str:
-        if hasattr(sound, "first"):
-            return spelled(sound.first) + spelled(sound.second)
-        return re.sub("|".join(_SOUNDS), lambda m: _SOUNDS[m[0]], sound.symbol) if sound else ""
+def _split(text: str) -> list[_Piece]:
+    """The likeliest division into known words and regular syllables."""
+    # For each place, the ways to reach it: their cost, their last step's start, and its kind.
+    ways: dict[int, list[tuple[float, int, bool]]] = {0: [(0, 0, False)]}
+    best: dict[int, tuple[int, _Piece]] = {}
+    for place in range(len(text) + 1):
+        cost = inf
+        for total, start, is_word in sorted(ways.pop(place)):
+            reading = thai_words.looked_up(text[start:place]) if is_word else ()
+            if reading or not is_word:
+                cost, best[place] = total, (start, _Piece(text[start:place], reading))
+                break
+        if place < len(text):
+            for end, more, is_word in _steps(text, place):
+                ways.setdefault(end, []).append((cost + more, place, is_word))
+    pieces, place = [], len(text)
+    while place:
+        place, piece = best[place]
+        pieces.append(piece)
+    return pieces[::-1]
 
-    vowel = spelled(syllable.vowel)
-    if len(vowel) == 1 and syllable.vowel_length.name == "LONG":
-        vowel *= 2
-    return Parts(spelled(syllable.onset), vowel, spelled(syllable.coda))
+
+def _words(pieces: list[_Piece]) -> Iterator[list[Said]]:
+    """Known words as they are, and each stretch of unknown ones as one word."""
+    costs = thai_lexicons.vocabulary().costs
+
+    def scrap(piece: _Piece) -> bool:
+        if piece.text in thai_words.IRREGULAR:
+            return False
+        return piece.text not in costs or (len(piece.reading) < 2 and costs[piece.text] > _RARE)
+
+    for scraps, group in groupby(pieces, key=scrap):
+        stretch = list(group)
+        if not scraps or all(piece.text in costs and piece.reading for piece in stretch):
+            yield from (list(piece.reading or _unknown(piece.text)) for piece in stretch)
+            continue
+        word: list[Said] = []
+        for known, run in groupby(stretch, key=lambda piece: bool(piece.reading)):
+            if known:
+                word += [said for piece in run for said in piece.reading]
+            else:
+                word += _unknown("".join(piece.text for piece in run))
+        yield list(thai_words.guessed(word)) if len(word) > 1 else word
 
 
-def _divide(letters: list[str], parts: list[Parts]) -> list[str]:
-    """The division of a word's letters whose regular readings are most like its syllables.
-
-    A letter that closes one syllable and opens the next is written again: ผล ละ ไม้.
-    """
-
-    @cache
-    def best(start: int, index: int) -> tuple[float, tuple[str, ...]]:
-        if index == len(parts):
-            return (0 if start == len(letters) else -99), ()
-        wanted = parts[index]
-        again = letters[start - 1].lstrip("เแโใไ") if start else letters[0]
-        choices = [(again + "ะ" * (len(again) == 1 and wanted.vowel == "a"), start, -0.6)]
-        for end in range(start + 1, len(letters) + 1):
-            choices.append(("".join(letters[start:end]), end, -0.01 * (end - start) ** 2))
-        scored = []
-        for piece, end, bonus in choices:
-            (onset, vowel, coda), over = _spelling(piece)
-            likeness = (
-                2 * (onset[:1] == wanted.onset[:1])
-                + (onset == wanted.onset)
-                + (vowel[:1] == wanted.vowel[:1] or (len(piece) == 1 and wanted.vowel == "a"))
-                + (coda == wanted.coda)
-                - 0.3 * len(over)
-                - 3 * (not vowel or bool(re.search("^.[ิุ]?์|.ห$", piece)))
-            )
-            score, rest = best(end, index + 1)
-            scored.append((score + likeness + bonus, (piece, *rest)))
-        return max(scored)
-
-    pieces = list(best(0, 0)[1]) if len(parts) > 1 else ["".join(letters)]
-    # In เสมอ the vowel written first is the second syllable's.
-    for index, piece in enumerate(pieces[:-1]):
-        if re.fullmatch("[เแโใไ].", piece) and parts[index][1:] == ("a", ""):
-            pieces[index : index + 2] = piece[1], piece[0] + pieces[index + 1]
-    return pieces
+def _unknown(text: str) -> thai_words.Reading:
+    return thai_words.by_rule(text) or (Said(text, "", ""),)
