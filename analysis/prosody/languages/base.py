@@ -55,6 +55,14 @@ class Said(_Said):
         return super()._replace(**changes).doubted(self.doubt, self.others)
 
 
+class Aloud(NamedTuple):
+    """A number, sign or abbreviation in a text, and its words: the usual reading first."""
+
+    start: int
+    end: int
+    readings: tuple[str, ...]
+
+
 @dataclass(frozen=True)
 class Script:
     """A writing system that does not spell out syllables and tones in Latin letters."""
@@ -92,6 +100,12 @@ def plain(text: str) -> str:
     """Lower case, without diacritics or outer space."""
     letters = unicodedata.normalize("NFKD", text.strip().casefold())
     return "".join(letter for letter in letters if not "\u0300" <= letter <= "\u036f")
+
+
+def visible(text: str) -> str:
+    """Composed, without format characters such as a soft hyphen. A zero-width space is a space."""
+    letters = (c for c in text.replace("\u200b", " ") if unicodedata.category(c) != "Cf")
+    return unicodedata.normalize("NFC", "".join(letters))
 
 
 def split_number(label: str) -> tuple[str, str]:
@@ -167,6 +181,10 @@ class Profile:
     sandhi: Callable[[Sequence[Said], Sequence[float]], list[str]] | None = None
     # Matches a dictionary tone that is written before the spoken one, as 6- is in haa6-2.
     replaced_tone: re.Pattern[str] | None = None
+    # The numbers, signs and abbreviations of a text, in order.
+    aloud: Callable[[str], Iterable[Aloud]] | None = None
+    # Where tones are diacritics: whether a syllable cannot be right without more of them.
+    lacks_marks: Callable[[str], bool] | None = None
 
     @cached_property
     def _tones(self) -> dict[str, Tone]:
@@ -210,6 +228,12 @@ class Profile:
         if stem and (tone := self.tone(suffix)):
             return stem, tone.label
         return text, self.spelled_tone(text)
+
+    def label(self, sounds: str, tone: str) -> str:
+        """The label that `split_tone` reads as these: ma3, maa_falling or ma_{entering}."""
+        if not self.tone(tone):
+            return f"{sounds}_{{{tone}}}"
+        return sounds + ("" if tone.isdigit() else "_") + tone
 
     def split(self, label: str) -> Parts:
         """Onset, vowel and coda. All are empty when the label does not spell its sounds."""

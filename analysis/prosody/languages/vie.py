@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from itertools import product
 
 from analysis.prosody.languages.base import Parts, Profile, Tone, by_member, marked_tone
 
@@ -12,6 +13,42 @@ _SYLLABLE = re.compile(
     rf"({_VOWEL}+)(ng|nh|ch|[ckmnpt]|)"
 )
 _SAME_SOUND = {"ngh": "ng", "gh": "g", "k": "c"}
+# The rhymes of native spelling. One that ends in a stop has the tone sắc or nặng.
+_RHYMES = re.compile(
+    "(?:a|o?ă|u?â|e|ê|i|o|oa|ô|ơ|u|ư|u?yê|iê|uô|ươ|oe)[mnpt]|uy[npt]|(?:o?a|u?ê|i|u?y)(?:nh|ch)"
+    "|(?:o?[aă]|u?â|[eêoôuư]|oo|ôô|[iy]ê|uô|ươ)(?:ng|c)|o?a[ioy]?|au|â[uy]|uây|o?eo?|êu?|i[au]?"
+    "|[iy]êu|[oôơuư]i?|u[aêơ]|uôi|uy[au]?|ư[au]|ươ[iu]|y"
+)
+_ONSET = re.compile("ngh(?=[ei])|ng|gh(?=[ei])|[cknpt]h|tr|k(?=[eiy])|c(?![eiy])|[bdghlmnprstvx]|")
+_MARKED = {"a": "aăâ", "e": "eê", "o": "oôơ", "u": "uư"}
+
+
+def _rhymes(text: str) -> list[str]:
+    """What may follow the onset of plain letters. The u of qu and the i of gi may be shared."""
+    if text.startswith(("qu", "gi")):
+        return [text[2:], text[1:]]
+    onset = _ONSET.match(text)
+    return [text[onset.end() if onset else 0 :]]
+
+
+def _syllabify(word: str) -> list[str]:
+    """A diacritic shows a word to be Vietnamese, even in a rare spelling such as Đắk or Krông."""
+    if not word.isascii():
+        return [word]
+    spellings = (
+        "".join(letters)
+        for rhyme in _rhymes(word.lower())
+        if len(rhyme) < 6
+        for letters in product(*(_MARKED.get(letter, letter) for letter in rhyme))
+    )
+    return [word] if any(map(_RHYMES.fullmatch, spellings)) else []
+
+
+def _lacks_marks(label: str) -> bool:
+    if not (label.isascii() and label.isalpha()):
+        return False
+    label = label.lower()
+    return label.endswith(("p", "t", "c", "ch")) or not any(map(_RHYMES.fullmatch, _rhymes(label)))
 
 
 def _parts(text: str) -> Parts:
@@ -50,6 +87,8 @@ PROFILE = Profile(
     ),
     parts=_parts,
     spelled_tone=_spelled_tone,
+    syllabify=_syllabify,
+    lacks_marks=_lacks_marks,
     onset_classes=by_member(
         {
             "plosive": "p t c q",

@@ -1,0 +1,340 @@
+"""A text as syllables and foreign words, or the reason why it cannot be read."""
+
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from analysis.prosody.errors import InputError
+from analysis.prosody.languages import romanised
+from analysis.prosody.languages.base import (
+    GUESSED,
+    NAMED_TONE,
+    UNCERTAIN,
+    Aloud,
+    Profile,
+    plain,
+    visible,
+)
+from analysis.prosody.languages.drafts import Draft, foreign, written_as
+from analysis.prosody.languages.word_list import WordList
+
+_PUNCTUATION = {
+    **dict.fromkeys("、/|", 2),
+    **dict.fromkeys(",，;；:：…—–\n", 3),
+    **dict.fromkeys(".。．｡!！?？๚๛", 4),
+}
+# Punctuation to Unicode, but words when read aloud.
+_SPOKEN_SIGNS = "%％‰&＆@＠#＃§"
+# Symbols to Unicode, but written as punctuation.
+_SILENT_SIGNS = "~～〜<>＜＞^`´｜│─━•∙⋯\ufe0e\ufe0f"
+_MARK = re.compile("[#＃]([0-4０-４])")
+# A named tone counts as one.
+_DIACRITIC = re.compile(r"[\u0300-\u036fđĐ]|_\{")
+# So many foreign words may outnumber the syllables before the language is taken to be wrong.
+_FEW_FOREIGN = 3
+# A phrase of more syllables than this, without any diacritic, has lost them.
+_SHORT_PHRASE = 4
+
+
+def scan(spoken: Profile, text: str, words: Mapping[str, str]) -> list[Draft]:
+    text = spoken.as_spoken(re.sub(r"(?<!\s)\s+(?=ๆ)", "", visible(text)))
+    return _Scanner(spoken, text, WordList(spoken, words)).read()
+
+
+class _Scanner:
+    def __init__(self, spoken: Profile, text: str, listed: WordList) -> None:
+        self.spoken, self.text, self.listed = spoken, text, listed
+        self.in_script = bool(spoken.script and spoken.script.letters.search(text))
+        self.has_lower_case = text != text.upper()
+        self.has_diacritics = bool(_DIACRITIC.search(unicodedata.normalize("NFD", text)))
+        self.has_phones = False
+        self.drafts: list[Draft] = []
+        # What was read from its own spelling, and so shows whether the language is right.
+        self.own: list[Draft] = []
+        self.unread: list[str] = []
+        self.misnumbered: list[str] = []
+        # Syllables that cannot be right without a diacritic.
+        self.bare: list[Draft] = []
+
+    def read(self) -> list[Draft]:
+        script, pieces, place = self.spoken.script, list[str](), 0
+        settled: dict[int, list[Draft]] = {}
+        for start, end, drafts in [*self._stretches(), (len(self.text), len(self.text), [])]:
+            between = self.text[place:start]
+            pieces += re.split(f"({script.letters.pattern})", between) if script else [between]
+            settled[len(pieces)] = drafts
+            # A number's neighbours are read as they would be beside its words.
+            pieces.append("".join(each.said.script for each in drafts))
+            place = end
+        for index, piece in enumerate(pieces):
+            if index in settled:
+                self._add(settled[index])
+            elif script and script.letters.fullmatch(piece):
+                self._read_script(pieces, index)
+            else:
+                self._read_romanised(piece)
+        self._check()
+        if any(draft.said.tone for draft in self.own):
+            for draft in self.own:
+                draft.said = draft.said._replace(tone=draft.said.tone or self.spoken.unmarked_tone)
+        return self.drafts
+
+    def _add(self, word: Sequence[Draft]) -> None:
+        self.drafts.extend(word)
+        self._pause(1)
+
+    def _pause(self, level: int) -> None:
+        if self.drafts:
+            self.drafts[-1].level = max(self.drafts[-1].level, level)
+
+    def _add_foreign(self, word: str) -> None:
+        self.unread.append(word)
+        self._add([foreign(word)])
+
+    def _stretches(self) -> list[tuple[int, int, list[Draft]]]:
+        """The listed words, numbers and abbreviations, in order."""
+        text = self.text
+        masked = re.sub(f"{_MARK.pattern}|{NAMED_TONE.pattern}", lambda m: "\0" * len(m[0]), text)
+        aloud = list(self.spoken.aloud(masked)) if self.spoken.aloud else []
+        if self.spoken.script and not self.in_script:
+            aloud = [each for each in aloud if not self._is_stray_tone(each.start, each.end)]
+        guessed = {each.start: self._guessed(each) for each in aloud}
+        inside = {place for each in aloud for place in range(each.start + 1, each.end)}
+        taken, found = bytearray(len(text)), []
+        for start, end, word in self.listed.in_text(text):
+            # Neither half of ma3 is a word, though both halves of 5kg are.
+            halves = any(
+                text[at - 1 : at].isalnum()
+                and text[at : at + 1].isalnum()
+                and at not in guessed
+                and text[at - 1].isdigit() != text[at].isdigit()
+                and text[at - 1 : at + 1].isascii()
+                and masked[at - 1] != "\0"
+                for at in (start, end)
+            )
+            if not (halves or {start, end} & inside or any(taken[start:end])):
+                taken[start:end] = b"\1" * (end - start)
+                usual = guessed.get(start) or self._usual(text[start:end])
+                found.append((start, end, self.listed.read(word, text[start:end], usual)))
+        found += [
+            (each.start, each.end, guessed[each.start])
+            for each in aloud
+            if not any(taken[each.start : each.end])
+        ]
+        return sorted(found, key=lambda each: each[0])
+
+    def _is_stray_tone(self, start: int, end: int) -> bool:
+        """Whether a number stands where a tone is missing, as in `ma 3`."""
+        before = re.search(r"([^\W\d_]+) +$", self.text[max(0, start - 12) : start])
+        drafts = romanised.syllables_of(self.spoken, before[1]) if before else []
+        return bool(
+            drafts and not drafts[-1].said.tone and re.fullmatch(r"\d\d?", self.text[start:end])
+        )
+
+    def _usual(self, text: str) -> list[Draft]:
+        """The syllables of words that are spelled out, with spaces between them."""
+        script, drafts = self.spoken.script, list[Draft]()
+        for piece in text.split():
+            if not script:
+                drafts += romanised.syllables_of(self.spoken, piece)
+            elif script.letters.fullmatch(piece):
+                for word in script.read(piece):
+                    drafts += [Draft(said, seam=said is word[-1]) for said in word]
+        return drafts
+
+    def _guessed(self, aloud: Aloud) -> list[Draft]:
+        written = self.text[aloud.start : aloud.end]
+        first, *others = (self._usual(each) for each in aloud.readings)
+        if not first or not all(each.said.sounds for each in first):
+            return [foreign(written)]
+        alike = [each for each in others if len(each) == len(first)]
+        for index, draft in enumerate(first):
+            labels = [self._label(each[index]) for each in alike]
+            # A reading of another length is offered whole, on the first syllable.
+            labels += [
+                " ".join(map(self._label, each))
+                for each in others
+                if not index and each not in alike
+            ]
+            offered = (each for each in dict.fromkeys(labels) if each != self._label(draft))
+            draft.said = draft.said.doubted(GUESSED, offered)
+        return written_as(written, first)
+
+    def _label(self, draft: Draft) -> str:
+        return draft.typed or self.spoken.label(draft.said.sounds, draft.said.tone)
+
+    def _read_script(self, pieces: Sequence[str], index: int) -> None:
+        assert self.spoken.script
+        words = [[Draft(said) for said in word] for word in self.spoken.script.words(pieces, index)]
+        for word in self.listed.in_run(words):
+            for draft in word:
+                if draft.said.sounds or draft.foreign:
+                    self.drafts.append(draft)
+                    self.own += [] if draft.foreign else [draft]
+                else:
+                    self._pause(1)
+                    self._add_foreign(draft.said.script)
+            self._pause(1)
+
+    def _read_romanised(self, text: str) -> None:
+        place = 0
+        while place < len(text):
+            sign = text[place]
+            if match := _MARK.match(text, place):
+                if self.drafts:
+                    self.drafts[-1].mark = int(match[1])
+            elif match := self._phones(text, place):
+                self.has_phones = True
+                if self.drafts and self.drafts[-1].level == 2:
+                    self.drafts[-1].level = 1
+                self._add([replace(foreign(match[0]), written=match[0])])
+            elif match := romanised.WORD.match(text, place):
+                self._read_word(match[0])
+            elif sign in _PUNCTUATION:
+                # Lines with English phones have a slash after every word.
+                self._pause(1 if sign == "/" and self.has_phones else _PUNCTUATION[sign])
+            elif _is_symbol(sign):
+                end = next(
+                    (n for n in range(place, len(text)) if not _is_symbol(text[n])), len(text)
+                )
+                self._add_foreign(text[place:end])
+                place = end - 1
+            place = match.end() if match else place + 1
+
+    def _phones(self, text: str, place: int) -> re.Match[str] | None:
+        if self.in_script or not self.spoken.script:
+            return None
+        match = romanised.ENGLISH_PHONES.match(text, place)
+        # In capitals, ER2 is pinyin too.
+        return (
+            match
+            if match
+            and (
+                self.has_lower_case
+                or " . " in match[0]
+                or not romanised.syllables_of(self.spoken, match[0].split()[0])
+            )
+            else None
+        )
+
+    def _read_word(self, word: str) -> None:
+        spoken = self.spoken
+        drafts = romanised.syllables_of(spoken, word)
+        acronym = self.has_lower_case and word.isupper()
+        if not drafts:
+            if not self.in_script and not acronym and romanised.is_misnumbered(spoken, word):
+                self.misnumbered.append(word)
+            elif (
+                word.isdigit()
+                and self.own
+                and self.drafts[-1] is self.own[-1]
+                and not self.own[-1].said.tone
+                and self.drafts[-1].level < 2
+                and not self.in_script
+            ):
+                raise InputError(
+                    f"“{self.own[-1].typed} {word[:30]}” may be a syllable and its tone; "
+                    "join the two, or write the number as it was spoken."
+                )
+            elif (
+                spoken.lacks_marks
+                and len(parts := re.split("_" if word.isascii() else "[-_.]", word)) > 1
+                and "{" not in word
+            ):
+                for part in parts:
+                    self._read_word(part)
+                return
+        elif self.in_script:
+            if not romanised.is_deliberate(spoken, word, drafts):
+                drafts = []
+            elif re.fullmatch(r"[a-z]\d", word):
+                drafts[0].said = drafts[0].said.doubted(UNCERTAIN)
+        elif spoken.lacks_marks:
+            bare = [each for each in drafts if spoken.lacks_marks(each.typed)]
+            if bare and self.has_diacritics:
+                drafts = []
+            self.bare += bare if drafts else []
+            for each in drafts if acronym and word.isascii() and len(word) > 1 else ():
+                each.said = each.said.doubted(UNCERTAIN)
+        if drafts:
+            self.own += drafts
+            self._add(drafts)
+        else:
+            self._add_foreign(word)
+
+    def _check(self) -> None:
+        spoken = self.spoken
+        if self.misnumbered:
+            numbers = (next(n for n in (t.label, *t.aliases) if n.isdigit()) for t in spoken.tones)
+            named = (
+                n if n == t.label else f"{n} {t.label}"
+                for n, t in zip(numbers, spoken.tones, strict=True)
+            )
+            raise InputError(
+                f"{spoken.name} has no tone as in {_listed(self.misnumbered)}; "
+                f"use {', '.join(named)}."
+            )
+        if self._is_another_language():
+            raise InputError(
+                f"Most of the text cannot be read as {spoken.name if spoken.tones else 'syllables'}"
+                f" ({_listed(self.unread)}); check the language, or write the syllables that "
+                "were spoken."
+            )
+        if all(draft.foreign for draft in self.drafts):
+            raise InputError("The transcript has no syllables; type what was said.")
+        if spoken.lacks_marks and not self.has_diacritics:
+            if self.bare or len(self.own) > _SHORT_PHRASE:
+                raise InputError(
+                    f"The text has no diacritics, so it has no tones; write it as {spoken.name} "
+                    "is spelled, or add _{ngang} to a syllable if all are truly ngang."
+                )
+            for draft in self.own if len(self.own) > 1 else ():
+                draft.said = draft.said.doubted(UNCERTAIN)
+        if spoken.script and spoken.script.syllabic and not self.in_script:
+            self._set_apart_toneless_words()
+
+    def _is_another_language(self) -> bool:
+        # A script without spaces has many words in one.
+        unread = sum(1 if plain(word).isascii() else 1 + len(word) // 4 for word in self.unread)
+        listed = [each for each in self.drafts if each.written is not None and not each.said.doubt]
+        if not self.own and not listed:
+            guessed = sum(each.said.doubt == GUESSED for each in self.drafts)
+            return bool(unread) and not (self.in_script and guessed)
+        # Short English words are often spelled like syllables, but show no tone.
+        if self.spoken.lacks_marks:
+            shows_tones = self.has_diacritics
+        else:
+            shows_tones = not self.spoken.tones or any(each.said.tone for each in self.own + listed)
+        if not shows_tones:
+            return unread > 1 and 2 * unread >= len(self.own)
+        return unread > _FEW_FOREIGN and unread > len(self.own) + sum(
+            bool(e.written) for e in listed
+        )
+
+    def _set_apart_toneless_words(self) -> None:
+        """Among syllables with tones, `like` is English, and not two neutral syllables."""
+        if not any(each.said.tone for each in self.own):
+            return
+        drafts, word = list[Draft](), list[Draft]()
+        for draft in self.drafts:
+            word.append(draft)
+            if draft.level:
+                if len(word) > 1 and not any(each.said.tone for each in word):
+                    whole = foreign("".join(each.typed for each in word))
+                    word = [replace(whole, level=draft.level, mark=draft.mark)]
+                drafts += word
+                word = []
+        self.drafts = drafts
+
+
+def _is_symbol(sign: str) -> bool:
+    kind = unicodedata.category(sign)
+    return sign in _SPOKEN_SIGNS or (
+        (kind[0] == "S" or kind in {"Co", "Cn"}) and sign not in _SILENT_SIGNS + "|"
+    )
+
+
+def _listed(words: Sequence[str]) -> str:
+    names = [f"“{name[:30]}”" for name in dict.fromkeys(words)]
+    return ", ".join(names[:8]) + (f" and {len(names) - 8} more" if names[8:] else "")
