@@ -59,6 +59,7 @@ def add_recording(
                 source=f"{file_name(name)}.wav",
                 transcript=text,
                 to_align=bool(text),
+                attributes=old.attributes if old else {},
                 **fields,
             )
             if old:

@@ -68,6 +68,8 @@ def merge_speakers(speaker: Speaker, into: Speaker) -> Job:
         raise InputError("Choose another speaker of the same corpus to merge into.")
     jobs.require_idle(corpus)
     speaker.recordings.update(speaker=into)
+    into.attributes = speaker.attributes | into.attributes
+    into.save(update_fields=["attributes"])
     corpus.aligners.filter(voice=speaker.pk).delete()
     with unless_used(speaker.name):
         speaker.delete()

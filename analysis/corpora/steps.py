@@ -5,9 +5,10 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 
+from django.contrib.auth import get_user_model
 from django.db import DatabaseError
 
-from analysis.corpora import jobs
+from analysis.corpora import jobs, retoning
 from analysis.corpora.importing import (
     audio,
     corrections,
@@ -257,3 +258,23 @@ def split(run: Run, recording: int, tier: str, pause: float) -> None:
 @step("corpora.clear")
 def clear(run: Run, upload: int) -> None:
     staging.clear_settled(_upload(upload))
+
+
+@step(retoning.RENAME_STEP)
+def rename_tones(
+    run: Run, corpus: int, renames: dict[str, str], since: str, author: int | None
+) -> None:
+    rows = Recording.objects.filter(corpus=corpus).select_related("corpus", "annotation")
+    user = get_user_model().objects.filter(pk=author or 0).first()
+    for pk in counted(list(rows.values_list("pk", flat=True)), run.progress):
+        if recording := rows.filter(pk=pk).first():
+            retoning.rename_in(recording, renames, since, user)
+
+
+@step("corpora.give-tone")
+def give_tone(run: Run, ids: list[int], tone: str, author: int | None) -> None:
+    rows = Recording.objects.select_related("corpus", "annotation")
+    user = get_user_model().objects.filter(pk=author or 0).first()
+    for pk in counted(ids, run.progress):
+        if recording := rows.filter(pk=pk).first():
+            retoning.give_tone(recording, tone, user)

@@ -34,6 +34,8 @@ _TABLE = {
         api-speakers api-uploads api-recordings api-speaker-range api-upload api-upload-files
         api-upload-start api-recording api-annotation api-pitch api-window api-recording-audio
         api-corpus-align api-corpus-export api-speaker api-speaker-merge api-upload-preview
+        api-corpus-account api-upload-account api-corpus-change api-tone-labels corpora:change
+        corpora:tones corpora:attributes corpora:speaker-attributes
         api-earlier-transcripts api-restore-transcript corpora:restore-transcript
         api-transcript api-split api-experiments api-experiment api-experiment-resume
         api-experiment-items api-renditions api-trained-models api-rendition api-rendition-audio
@@ -77,6 +79,7 @@ RULES = {name: rule for rule, names in _TABLE.items() for name in names.split()}
 
 # What a route needs beyond its path to give its answer.
 _QUERIES = {
+    "corpora:change": "?all=1",
     "experiments:hum": "?hertz=200+220",
     "listening:marked-sentence": "?stimulus={stimulus}",
     "listening:from-studio": "?fit={fit}",

@@ -2,14 +2,16 @@
 
 from typing import Any
 
+from django.db import transaction
 from django.http.response import HttpResponseBase
 from drf_spectacular.utils import extend_schema
 from rest_framework import generics
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from analysis.corpora import catalogue, recordings, speakers
+from analysis.corpora import accounting, attributes, catalogue, recordings, speakers
 from analysis.corpora.api import serializers as shapes
+from analysis.corpora.api.account import ImportAccountSerializer
 from analysis.corpora.api.base_views import ZIP, FileView, InCorpus, OfCorpus, accepted
 from analysis.corpora.models import Corpus, Speaker
 from analysis.corpora.views.corpus import export_response
@@ -61,6 +63,13 @@ class CorpusAlign(OfCorpus):
         return accepted(recordings.align_corpus(self.row))
 
 
+class CorpusAccount(OfCorpus):
+    @extend_schema(responses=ImportAccountSerializer)
+    def get(self, request: Request, pk: int) -> Response:
+        """How many recordings are usable, doubtful and unusable, by reason, with remedies."""
+        return Response(ImportAccountSerializer(accounting.corpus_account(self.row)).data)
+
+
 class CorpusExport(OfCorpus, FileView):
     @extend_schema(responses=ZIP)
     def get(self, request: Request, pk: int) -> HttpResponseBase:
@@ -86,13 +95,18 @@ class SpeakerRange(MemberView):
 
 
 class SpeakerDetail(MemberView, generics.RetrieveUpdateAPIView):
-    """One speaker, whose name may be changed."""
+    """One speaker, whose name and attributes may be changed."""
 
     queryset = Speaker.objects.all()
     serializer_class = shapes.SpeakerNameSerializer
 
+    @transaction.atomic
     def perform_update(self, serializer: Any) -> None:
-        speakers.rename_speaker(self.row, serializer.validated_data.get("name", self.row.name))
+        given = serializer.validated_data
+        if "name" in given:
+            speakers.rename_speaker(self.row, given["name"])
+        if "attributes" in given:
+            attributes.set_attributes(self.row, given["attributes"].items())
 
 
 class SpeakerMerge(MemberView):

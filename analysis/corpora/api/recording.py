@@ -10,7 +10,7 @@ from rest_framework import generics
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from analysis.corpora import recordings
+from analysis.corpora import attributes, recordings
 from analysis.corpora.api import serializers as shapes
 from analysis.corpora.api.base_views import WAV, FileView, InCorpus, OfRecording, accepted
 from analysis.corpora.models import EarlierTranscript, Recording
@@ -35,6 +35,13 @@ class RecordingDetail(OfRecording, generics.RetrieveDestroyAPIView):
 
     def perform_destroy(self, instance: Any) -> None:
         recordings.delete_recording(instance)
+
+    @extend_schema(request=shapes.AttributesSerializer)
+    def patch(self, request: Request, pk: int) -> Response:
+        """Replace its attributes."""
+        given = valid(shapes.AttributesSerializer, request.data)
+        attributes.set_attributes(self.row, given["attributes"].items())
+        return self.retrieve(request)
 
 
 class RecordingAnnotation(OfRecording, generics.RetrieveAPIView):

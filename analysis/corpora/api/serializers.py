@@ -68,10 +68,27 @@ class AnalyseSerializer(serializers.Serializer):
     pitch_settings = SettingsField(required=False)
 
 
+def attributes_field(**more: Any) -> serializers.DictField:
+    text = serializers.CharField(allow_blank=True)
+    return serializers.DictField(child=text, help_text="All of them, as texts by name.", **more)
+
+
+class AttributesSerializer(serializers.Serializer):
+    attributes = attributes_field()
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if not attrs["attributes"] and "attributes" not in self.initial_data:
+            raise serializers.ValidationError("Give the attributes; nothing else can be changed.")
+        return attrs
+
+
 class SpeakerSerializer(serializers.ModelSerializer):
+    attributes = attributes_field(read_only=True)
+
     class Meta:
         model = models.Speaker
         fields = ["id", "corpus", "name", "found_floor", "found_ceiling", "floor", "ceiling"]
+        fields += ["attributes"]
         read_only_fields = fields
 
 
@@ -85,6 +102,7 @@ class RecordingSerializer(serializers.ModelSerializer):
     syllables = serializers.IntegerField(source="annotation.syllables", default=0)
     text = serializers.CharField(source="annotation.text", default="")
     warnings = texts()
+    attributes = attributes_field()
     automatic = serializers.BooleanField(source="annotation.automatic", default=False)
     certainty = serializers.FloatField(source="annotation.certainty", default=None, allow_null=True)
 
@@ -93,6 +111,7 @@ class RecordingSerializer(serializers.ModelSerializer):
         fields = ["id", "corpus", "name", "speaker", "speaker_name", "source", "sha256", "channel"]
         fields += ["duration", "rate", "state", "warnings", "syllables", "text", "created"]
         fields += ["automatic", "certainty", "alignment_note", "was_split", "part_of"]
+        fields += ["attributes"]
 
 
 class AnnotationSerializer(serializers.ModelSerializer):
@@ -264,6 +283,13 @@ class SplitRequestSerializer(serializers.Serializer):
 
 class SpeakerNameSerializer(SpeakerSerializer):
     name = serializers.CharField()
+    attributes = attributes_field(required=False)
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        # A form without the field is read as an empty mapping, which would remove them all.
+        if not attrs.get("attributes") and "attributes" not in self.initial_data:
+            attrs.pop("attributes", None)
+        return attrs
 
     class Meta(SpeakerSerializer.Meta):
         read_only_fields = [each for each in SpeakerSerializer.Meta.fields if each != "name"]

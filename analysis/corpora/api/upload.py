@@ -9,8 +9,9 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from analysis.corpora import uploading
+from analysis.corpora import accounting, uploading
 from analysis.corpora.api import serializers as shapes
+from analysis.corpora.api.account import ImportAccountSerializer
 from analysis.corpora.api.base_views import InCorpus, accepted
 from analysis.corpora.importing import staging
 from analysis.corpora.importing.settings import ImportSettings
@@ -79,6 +80,15 @@ class UploadFiles(ChildrenView, generics.ListAPIView):
         """Add files to an upload that has not been started."""
         _stage(self.row, valid(shapes.FilesSerializer, request.data))
         return Response(status=status.HTTP_204_NO_CONTENT)
+
+
+class UploadAccount(MemberView):
+    queryset = Upload.objects.all()
+
+    @extend_schema(responses=ImportAccountSerializer)
+    def get(self, request: Request, pk: int) -> Response:
+        """The report's totals: its recordings by reason, and the files and columns not used."""
+        return Response(ImportAccountSerializer(accounting.upload_account(self.row)).data)
 
 
 class UploadStart(MemberView):

@@ -39,6 +39,8 @@ def kept(written: str, spoken: Profile) -> str:
 def checked_label(text: str, spoken: Profile) -> str:
     """One of the language's tones in any spelling, or a name of the user's own."""
     label = spoken.normalise_tone(" ".join(text.split()))
+    if not label:
+        raise InputError("A tone's label is empty; give one of the tones, or a name.")
     if not spoken.tones or spoken.tone(label):
         return label
     if len(label) > MAX_LABEL or re.search(r"[,;={}\0]", label) or is_silence(label):

@@ -116,6 +116,7 @@ def split(recording: Recording, tier: str, pause: float, progress: Progress) -> 
                 source=f"{name}.wav",
                 speaker_id=recording.speaker_id,
                 part_of=recording,
+                attributes=recording.attributes,
                 transcript=text,
                 to_align=bool(text),
                 **fields,

@@ -1,14 +1,15 @@
 """Pages of a project's corpora and of one corpus."""
 
 from django.contrib import messages
-from django.db.models import Count, Q, QuerySet
-from django.http import HttpRequest, HttpResponse, StreamingHttpResponse
+from django.db.models import Count, Q
+from django.http import HttpRequest, HttpResponse, QueryDict, StreamingHttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 
-from analysis.corpora import catalogue, exporting, recordings, uploading
+from analysis.corpora import accounting, catalogue, exporting, recordings, retoning, uploading
 from analysis.corpora.models import Corpus, Recording
 from analysis.corpora.processing.splitting import LONG_SECONDS
+from analysis.corpora.reasons import REASONS
 from analysis.corpora.views.forms import CorpusForm
 from analysis.corpora.views.frame import ROUGH, UNALIGNED, alignment_summary, frame
 from toneweb.pages import action, errors_on, page_of, reporting
@@ -44,10 +45,17 @@ def corpus(request: HttpRequest, pk: int) -> HttpResponse:
     row = get_object_or_404(catalogue.with_totals(Corpus.objects.all()), pk=pk)
     tones = catalogue.tone_counts(row)
     colour = colours(tones)
+    page = page_of(request, matching_ids(request.GET, row), PAGE_SIZE)
+    shown = row.recordings.select_related("speaker", "annotation").defer("annotation__data")
+    page.object_list = shown.filter(pk__in=page.object_list)
+    account = accounting.corpus_account(row)
     upload = row.uploads.select_related("job").first()
     context = {
         "corpus": row,
-        "page": page_of(request, _matching(request, row), PAGE_SIZE),
+        "page": page,
+        "account": account,
+        "bare": sum(each.count for each in account.reasons if each.key in ("bare", "unpaired")),
+        "unfinished": retoning.unfinished_renaming(row),
         "counts": row.recordings.in_use().aggregate(
             **{name: Count("pk", filter=test) for name, test in FILTERS.items()},
             pending=Count("pk", filter=Q(state=Recording.State.PENDING)),
@@ -64,16 +72,21 @@ def corpus(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "corpora/corpus.html", shared | context)
 
 
-def _matching(request: HttpRequest, corpus: Corpus) -> QuerySet[Recording]:
-    rows = corpus.recordings.select_related("speaker", "annotation").defer("annotation__data")
-    if text := request.GET.get("q", "").replace("\0", "").strip()[:200]:
+def matching_ids(query: QueryDict, corpus: Corpus) -> list[int]:
+    """The recordings that the search `q` and the filter or reason `show` leave, by name."""
+    rows, show = corpus.recordings.all(), query.get("show", "")
+    if text := query.get("q", "").replace("\0", "").strip()[:200]:
         rows = rows.filter(
             Q(name__icontains=text)
             | Q(speaker__name__icontains=text)
             | Q(annotation__text__icontains=text)
             | Q(transcript__icontains=text)
         )
-    return rows.filter(FILTERS.get(request.GET.get("show", ""), Q()))
+    ids = list(rows.filter(FILTERS.get(show, Q())).values_list("pk", flat=True))
+    if show not in REASONS:
+        return ids
+    such = {case.recording for case in accounting.corpus_cases(corpus) if case.reason == show}
+    return [pk for pk in ids if pk in such]
 
 
 def export(request: HttpRequest, pk: int) -> HttpResponseBase:

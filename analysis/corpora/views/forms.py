@@ -3,7 +3,9 @@ from typing import Any
 
 from django import forms
 
-from analysis.corpora.models import language_choices
+from analysis.corpora import attributes, catalogue
+from analysis.corpora.bulk_changes import ATTRIBUTE, SPEAKER, TONE
+from analysis.corpora.models import Corpus, language_choices
 from analysis.corpora.processing.splitting import PAUSE
 from analysis.prosody.annotation import Tier
 from analysis.prosody.languages import Profile
@@ -48,3 +50,35 @@ class SplitForm(forms.Form):
             if tier.kind == "interval"
         ]
         self.fields["tier"].choices = [("", "At pauses"), *choices]  # type: ignore[attr-defined]
+
+
+class ChangeForm(forms.Form):
+    """A speaker, a tone or an attribute for several recordings. `what` says which."""
+
+    PARTS = {SPEAKER: [SPEAKER], TONE: [TONE], ATTRIBUTE: [ATTRIBUTE, "value"]}
+
+    what = forms.ChoiceField(choices=[(each, each) for each in PARTS])
+    speaker = forms.CharField(required=False)
+    tone = forms.CharField(required=False)
+    attribute = forms.CharField(required=False)
+    value = forms.CharField(required=False)
+
+    def __init__(self, corpus: Corpus, *args: Any) -> None:
+        super().__init__(*args)
+        spoken = corpus.profile
+        tones = [*(each.label for each in spoken.tones), *catalogue.tone_counts(corpus)]
+        self.offers = {
+            SPEAKER: [(name, "") for name in corpus.speakers.values_list("name", flat=True)],
+            TONE: [(each, spoken.tone_name(each)) for each in spoken.sort_tones(tones) if each],
+            ATTRIBUTE: [(name, "") for name in attributes.recording_names(corpus).values()],
+        }
+        for name in self.offers:
+            self.fields[name].widget.attrs |= {"list": f"offers-{name}", "required": True}
+
+    def parts(self) -> list[tuple[str, list[forms.BoundField]]]:
+        return [(what, [self[name] for name in names]) for what, names in self.PARTS.items()]
+
+    def change(self) -> tuple[str, str, str]:
+        """The last arguments of `plan_change`."""
+        given = self.cleaned_data
+        return given["what"], given[self.PARTS[given["what"]][-1]], given[ATTRIBUTE]

@@ -7,14 +7,14 @@ from django.db.models import Case, Count, Q, When
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
 
-from analysis.corpora import uploading
+from analysis.corpora import accounting, uploading
 from analysis.corpora.importing.settings import ImportSettings
 from analysis.corpora.importing.staging import ARCHIVE, AUDIO, LABELS, OTHER, PITCH, Outcome
 from analysis.corpora.importing.survey import RoleSeen, TextSeen
 from analysis.corpora.importing.tone_labels import map_text
 from analysis.corpora.models import Corpus, Upload
 from analysis.corpora.views import tone_choices
-from analysis.corpora.views.frame import alignment_summary, frame
+from analysis.corpora.views.frame import frame
 from analysis.prosody import options
 from analysis.prosody.errors import InputError
 from toneweb.pages import action, page_of
@@ -106,7 +106,7 @@ def report(request: HttpRequest, pk: int) -> HttpResponse:
     files = upload.files.exclude(kind=ARCHIVE, outcome=Outcome.IMPORTED)
     context = {
         "upload": upload,
-        "alignment": alignment_summary(upload.corpus),
+        "account": accounting.upload_account(upload),
         "outcomes": uploading.outcome_counts(upload),
         "page": page_of(
             request, files.select_related("recording").order_by(GRAVEST_FIRST, "path", "pk")

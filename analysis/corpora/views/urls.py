@@ -1,6 +1,6 @@
 from django.urls import path
 
-from analysis.corpora.views import corpus, recording, speakers, upload
+from analysis.corpora.views import changes, corpus, recording, speakers, upload
 
 app_name = "corpora"
 urlpatterns = [
@@ -19,6 +19,10 @@ urlpatterns = [
     path("recordings/<int:pk>/original", recording.original, name="original"),
     path("recordings/<int:pk>/delete/", recording.delete, name="delete-recording"),
     path("corpora/<int:pk>/export.zip", corpus.export, name="export"),
+    path("corpora/<int:pk>/change/", changes.change, name="change"),
+    path("corpora/<int:pk>/tone-labels/", changes.tones, name="tones"),
+    path("recordings/<int:pk>/attributes/", changes.recording_attributes, name="attributes"),
+    path("speakers/<int:pk>/attributes/", changes.speaker_attributes, name="speaker-attributes"),
     path("corpora/<int:pk>/align/", corpus.align, name="align"),
     path("corpora/<int:pk>/speakers/", speakers.listing, name="speakers"),
     path("corpora/<int:pk>/speakers/merge/", speakers.merge_speakers, name="merge-speakers"),

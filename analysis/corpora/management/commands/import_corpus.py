@@ -1,8 +1,9 @@
 from argparse import ArgumentParser
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from analysis.corpora import catalogue, recordings, uploading
+from analysis.corpora import accounting, catalogue, recordings, uploading
 from analysis.corpora.importing.settings import ImportSettings
 from analysis.corpora.models import Corpus, Upload, UploadFile
 from analysis.prosody import options as settings
@@ -56,6 +57,9 @@ class Command(commands.Command):
             more = f" and {len(names) - 3} more" if len(names) > 3 else ""
             self.stdout.write(f"{', '.join(names[:3])}{more}: {note}")
         failed = [file for file in noted if file.outcome == UploadFile.Outcome.FAILED]
+        account = accounting.upload_account(upload)
+        for line in _totals(account):
+            self.stdout.write(line)
         if count := corpus.recordings.in_use().count():
             usable = corpus.recordings.usable().count()
             self.stdout.write(
@@ -68,3 +72,29 @@ class Command(commands.Command):
             )
         if not count:
             raise InputError("No audio was found; give a folder or zip that holds recordings.")
+        if account.reasons and accounting.came_to_nothing(upload, account):
+            commonest = max(account.reasons, key=lambda each: each.count)
+            title, remedy = (
+                text[0].lower() + text[1:] for text in (commonest.title, commonest.remedy)
+            )
+            raise InputError(
+                f"No recording of this import is usable ({commonest.count:,} of "
+                f"{account.total:,}: {title}); {remedy}"
+            )
+
+
+def _totals(account: accounting.Account) -> Iterator[str]:
+    yield (
+        f"This import: {account.usable:,} usable, {account.doubtful:,} doubtful, "
+        f"{account.unusable:,} unusable."
+    )
+    for reason in account.reasons:
+        names = ", ".join(case.name for case in reason.examples)
+        more = ", ..." if reason.count > len(reason.examples) else ""
+        yield f"  {reason.count:,} {reason.grade}: {reason.title} ({names}{more}). {reason.remedy}"
+    if account.readings_in_words:
+        yield f"  With {account.readings_in_words}."
+    if unused := sum(len(group.paths) for group in account.files):
+        yield f"  Files not used, each named above: {unused:,}."
+    for each in account.columns:
+        yield f"  Column “{each.column}” of {each.path} was not used. {each.message}"
