@@ -40,6 +40,10 @@ MOVED: dict[str, str] = {
     "analysis.prosody.contours.edited": "analysis.prosody.contours.checks",
     "analysis.prosody.contours.fujisaki": "analysis.prosody.contours.fujisaki_fit",
     "analysis.prosody.formats.stacking": "analysis.prosody.formats.overlaps",
+    "analysis.prosody.languages.hanzi": (
+        "analysis.prosody.languages.chinese.mandarin analysis.prosody.languages.chinese.cantonese "
+        "analysis.prosody.languages.chinese.mandarin_sandhi"
+    ),
     "analysis.prosody.pitch.hum": "analysis.prosody.pitch.hum_removal",
     "analysis.prosody.predictors.shared": "analysis.prosody.predictors.context_models",
     "analysis.prosody.rehearsal": "analysis.prosody.precompile",

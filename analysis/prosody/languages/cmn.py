@@ -13,6 +13,8 @@ from analysis.prosody.languages.base import (
     marked_tone,
     plain,
 )
+from analysis.prosody.languages.chinese.mandarin import read_mandarin
+from analysis.prosody.languages.chinese.mandarin_sandhi import mandarin_sandhi
 
 _MARKS = {"\u0304": "1", "\u0301": "2", "\u030c": "3", "\u0306": "3", "\u0300": "4"}
 _SYLLABLE = re.compile(r"([zcs]h|[bpmfdtnlgkhjqxrzcs]|)([yw]?[aeiouv]+)(ng|n|)(r?)")
@@ -94,7 +96,7 @@ PROFILE = Profile(
         }
     ),
     rhyme_class=_rhyme_class,
-    script=Script(hanzi.LETTERS, hanzi.read_mandarin),
+    script=Script(hanzi.LETTERS, read_mandarin, read_between=read_mandarin),
     syllabify=_syllabify,
-    sandhi=hanzi.mandarin_sandhi,
+    sandhi=mandarin_sandhi,
 )

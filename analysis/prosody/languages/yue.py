@@ -4,6 +4,7 @@ import re
 
 from analysis.prosody.languages import hanzi
 from analysis.prosody.languages.base import Parts, Profile, Script, Tone, by_member, plain
+from analysis.prosody.languages.chinese.cantonese import read_cantonese
 
 _SYLLABLE = re.compile(r"(ng|[gk]w|[bpmfdtnlgkhwzcsj]|)(aa|oe|eo|yu|[aeiou])(ng|[iumnptk]|)")
 
@@ -40,7 +41,7 @@ PROFILE = Profile(
     ),
     parts=_parts,
     replaced_tone=_REPLACED_TONE,
-    script=Script(hanzi.LETTERS, hanzi.read_cantonese),
+    script=Script(hanzi.LETTERS, read_cantonese, read_between=read_cantonese),
     onset_classes=by_member(
         {
             "plosive": "b d g",

@@ -1,0 +1,1 @@
+"""From Chinese characters to Mandarin and Cantonese syllables."""
