@@ -1,9 +1,10 @@
 """Accuracy and CPU time of the aligner, and agreement of Mandarin tones with a corpus's own.
 
-    python -m benchmarks.alignment --corpus DIR --language L [--prosody FILE]
+    python -m benchmarks.alignment --corpus DIR --language L [--prosody FILE] [--transcripts FILE]
 
 `--corpus` holds audio/ and syllables/STEM.TextGrid with a tier `syllable`. `--prosody` has the
-Baker corpus's form: a line of name and hanzi, then a line of pinyin.
+Baker corpus's form: a line of name and hanzi, then a line of pinyin. With `--transcripts`, a
+name, a tab and a text to a line, the texts are aligned and compared with labels/STEM.TextGrid.
 """
 
 import argparse
@@ -58,6 +59,25 @@ def report(title: str, corpus: list[Labelled], language: str, size: int = 10**6)
         f" {seconds:5.1f} CPU s",
         flush=True,
     )
+
+
+def from_text(folder: Path, table: Path, language: str) -> None:
+    """Each true boundary against the nearest one found, since the syllables may differ."""
+    rows = [line.split("\t") for line in table.read_text("utf-8").splitlines()]
+    sounds = (read_audio(next((folder / "audio").glob(f"{stem}.*"))) for stem, _ in rows)
+    texts = [read_transcript(text, language) for _, text in rows]
+    errors, miscounted = [], 0
+    for (stem, _), found in zip(rows, align(zip(sounds, texts, strict=True)), strict=True):
+        tier = read_textgrid((folder / "labels" / f"{stem}.TextGrid").read_bytes()).tier("tone")
+        assert tier and isinstance(found, Alignment)
+        truth, ours = (
+            np.array([(each.start, each.end) for each in side.labelled])
+            for side in (tier, found.annotation.tiers[0])
+        )
+        miscounted += len(truth) != len(ours)
+        errors += np.abs(truth[:, None] - ours).min(axis=1).ravel().tolist()
+    shares = (f"{np.mean(np.round(errors, 4) <= ms / 1000):.1%} in {ms} ms" for ms in (20, 50))
+    print(*shares, f"{miscounted} of {len(rows)} with another number of syllables", sep=", ")
 
 
 def changed(corpus: list[Labelled], how: str) -> list[Labelled]:
@@ -132,7 +152,10 @@ def main() -> None:
     parser.add_argument("--corpus", type=Path, required=True)
     parser.add_argument("--language", required=True)
     parser.add_argument("--prosody", type=Path)
+    parser.add_argument("--transcripts", type=Path)
     options = parser.parse_args()
+    if options.transcripts:
+        return from_text(options.corpus, options.transcripts, options.language)
     if options.prosody:
         tones(options.prosody)
     corpus, language = load(options.corpus), options.language

@@ -10,10 +10,11 @@ from scipy.special import expit
 from analysis.prosody.alignment.frames import STEP, frames_of
 from analysis.prosody.alignment.model import Model, Take, estimate
 from analysis.prosody.alignment.placing import against_decoys, misfit, place, spans
-from analysis.prosody.alignment.states import chain_of
+from analysis.prosody.alignment.states import STAND_INS, chain_of
 from analysis.prosody.alignment.tiers import annotation_of
 from analysis.prosody.annotation import Annotation
 from analysis.prosody.errors import InputError
+from analysis.prosody.languages.base import FOREIGN
 from analysis.prosody.languages.transcripts import Transcript
 from analysis.prosody.sound import Sound
 
@@ -72,9 +73,8 @@ class Aligner:
                 f"The aligner had under {ENOUGH_SECONDS} s of speech to learn from, so the "
                 "boundaries are rough; check them, or add recordings and align again."
             )
-        if len(transcript.syllables) > 1 and not any(
-            s.vowel or s.coda for s in transcript.syllables
-        ):
+        own = [each for each in transcript.syllables if each.doubt != FOREIGN]
+        if len(own) > 1 and not any(each.vowel or each.coda for each in own):
             notes.append(
                 "The labels do not spell their sounds, so the boundaries are rough; "
                 "write them in Latin letters or IPA."
@@ -96,6 +96,9 @@ class Aligner:
         means, variances = (
             {key: np.array(rows[side]) for key, rows in data["rows"].items()} for side in (0, 1)
         )
+        for manner, older in STAND_INS.items():
+            if manner not in means and older in means:
+                means[manner], variances[manner] = means[older], variances[older]
         return cls(Model(means, variances), data["seconds"])
 
 
@@ -160,7 +163,8 @@ def _train(takes: Sequence[Take], progress: Progress | None, later: int) -> Alig
 
 
 def _take(sound: Sound, transcript: Transcript) -> Take:
-    take = Take(frames_of(sound), chain_of(transcript))
+    frames = frames_of(sound)
+    take = Take(frames, chain_of(transcript, narrow=frames.narrow))
     if len(take.chain.states) - len(take.chain.pauses) > len(take.frames):
         raise _too_many(take)
     return take

@@ -23,6 +23,8 @@ DIMENSIONS = 3 * (CUES + _CEPSTRA)
 _RATE, _HOP, _WINDOW, _LONG_WINDOW, _FFT = 16_000, 160, 320, 560, 512
 _BLOCK = 2000
 _MELS = 30
+# The mel bands from 4.4 kHz up, and their share of the power in a recording without them.
+_ABOVE_TELEPHONE, _NARROW_SHARE = 25, 1e-6
 # Sound this many decibels under the loud frames is silence, however clean the recording.
 _DEPTH = 50.0
 
@@ -33,6 +35,8 @@ class Frames:
 
     values: Floats
     duration: float
+    # Next to nothing lies above 4 kHz, whatever the sampling rate.
+    narrow: bool = False
 
     def __len__(self) -> int:
         return self.values.shape[1]
@@ -64,6 +68,7 @@ def frames_of(sound: Sound) -> Frames:
     blocks = [_measure(windows[first : first + _BLOCK]) for first in range(0, count, _BLOCK)]
     mels, bands, periodicity = (np.concatenate(each) for each in zip(*blocks, strict=True))
 
+    narrow = bool(mels[:, _ABOVE_TELEPHONE:].sum() < _NARROW_SHARE * mels.sum())
     total = _decibels(bands.sum(axis=1))
     loud = _loud(total)
     floor = 10 ** ((loud - _DEPTH - 15) / 10)
@@ -75,7 +80,7 @@ def frames_of(sound: Sound) -> Frames:
     cues += [0.4 + audible * (hiss - 0.4), audible * periodicity]
     cepstra = fft.dct(_decibels(mels + floor) - loud, norm="ortho")[:, :_CEPSTRA] / 100
     cepstra -= cepstra[level >= min(0.5, level.max())].mean(axis=0)
-    return Frames(np.vstack([*cues, cepstra.T]).astype(np.float32), sound.duration)
+    return Frames(np.vstack([*cues, cepstra.T]).astype(np.float32), sound.duration, narrow)
 
 
 def _measure(windows: Floats) -> tuple[Floats, Floats, Floats]:

@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy import ndimage
 
-from analysis.prosody.alignment.frames import STEP
+from analysis.prosody.alignment.frames import STEP, Floats
 from analysis.prosody.alignment.model import Array, Model, Take
 from analysis.prosody.alignment.search import IMPOSSIBLE, Ints, best_path
-from analysis.prosody.alignment.states import MANNERS, State, chain_of
+from analysis.prosody.alignment.states import MANNERS, STAND_INS, Chain, State, chain_of
+from analysis.prosody.languages.base import FOREIGN
 from analysis.prosody.languages.transcripts import Transcript
 
 # Lengths are scored up to this many frames, and each further frame costs the same.
@@ -21,6 +22,9 @@ _PAUSE_COSTS = np.array([7.5, 5.0, 3.0, 1.0, 1.0])
 # A state's end is sought within this many frames of speech from a guess, or from the last search.
 _WIDE, _NARROW = 1200, 150
 _SEARCHES = 8
+# For each frame of a foreign word.
+_LOOSE_COST = 0.3
+_SOUNDS = ("closure", "burst", "breath", "hiss", "voiced", "nasal", "vowel", "fade")
 # After a pause a stop's closure cannot be heard, and is given this many frames.
 _SILENT_CLOSURE = 3
 # A longer recording trains a model well enough to judge it without decoys.
@@ -46,8 +50,11 @@ def place(model: Model, take: Take, *, afresh: bool) -> Ints:
     durations[[0, -1], 0] = 0
     stay, skip = -np.minimum(1.0, 6 / np.exp(usual)), np.full(len(usual), IMPOSSIBLE)
     stay[chain.pauses] = skip[chain.pauses] = 0
+    # Spelling says little of how long a foreign word lasts.
+    loose = _loose(chain)
+    durations[loose] = stay[loose] = 0
     values = model.values(take.frames)
-    sound = values, *model.gaussians(chain.states), model.quiet(values)
+    sound = *_scoring(model, chain, values), model.quiet(values)
     timing = durations, stay, skip, take.frames.change()
 
     # A clock that all but stops in pauses, so that a long one does not put states out of reach.
@@ -71,6 +78,23 @@ def place(model: Model, take: Take, *, afresh: bool) -> Ints:
     return ends
 
 
+def _loose(chain: Chain) -> list[int]:
+    return [index for index, state in enumerate(chain.states) if state.manner == FOREIGN]
+
+
+def _scoring(model: Model, chain: Chain, values: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+    """Values and Gaussians. In a foreign word a frame scores as the sound that suits it best."""
+    means, weights, peaks = model.gaussians(chain.states)
+    if not (loose := _loose(chain)):
+        return values, means, weights, peaks
+    best = model.best_of([State(manner, "", "") for manner in _SOUNDS], values)
+    # The search knows only Gaussians, so that score becomes one more row, which only they weigh.
+    means, weights = (np.pad(each, ((0, 0), (0, 1))) for each in (means, weights))
+    weights[loose] = 0
+    weights[loose, -1], peaks[loose] = 1, best.max() - _LOOSE_COST
+    return np.vstack([values, np.sqrt(best.max() - best)]), means, weights, peaks
+
+
 def spans(take: Take) -> list[tuple[float, float]]:
     """Each syllable's start and end in seconds."""
     ends, pauses = take.ends.tolist(), take.chain.pauses
@@ -90,7 +114,8 @@ def misfit(model: Model, take: Take) -> Misfit:
     local = ndimage.uniform_filter1d(learned, 30, mode="constant")
     means, variances = (each[:, -1] for each in Model().rows(take.chain.states))
     lengths = np.log(np.maximum(np.diff(take.ends, prepend=0), 1))
-    oddness = np.delete((lengths - means - take.tempo) ** 2 / variances, take.chain.pauses).mean()
+    free = take.chain.pauses + _loose(take.chain)
+    oddness = np.delete((lengths - means - take.tempo) ** 2 / variances, free).mean()
     # Past about 12 syllables a second, or a second and a half for each.
     haste = max(0, -0.9 - take.tempo, take.tempo - 2)
     regret = np.average(expected + learned, weights=take.frames.sounding + 1e-3)
@@ -109,7 +134,8 @@ def against_decoys(take: Take, transcript: Transcript) -> float | None:
         return None
     half, misfits = len(syllables) // 2, []
     for order in (syllables, syllables[::-1], syllables[half:] + syllables[:half]):
-        other = Take(take.frames, chain_of(replace(transcript, syllables=order)))
+        decoy = chain_of(replace(transcript, syllables=order), narrow=take.frames.narrow)
+        other = Take(take.frames, decoy)
         other.ends = place(Model(), other, afresh=True)
         if not len(other.ends):
             return None
@@ -126,5 +152,7 @@ def _regrets(model: Model, take: Take) -> Array:
     for row, line in enumerate(values):
         own -= weights[states, row] * (line - means[states, row]) ** 2
     own = np.where(np.isin(states, take.chain.pauses), model.quiet(values), own)
-    best = model.best_of([State(manner, "", "") for manner in MANNERS if manner != "any"], values)
-    return np.clip(best - own, 0, 4).astype(float)
+    rivals = [State(manner, "", "") for manner in MANNERS if manner not in ("any", *STAND_INS)]
+    regrets = np.clip(model.best_of(rivals, values) - own, 0, 4).astype(float)
+    judged = ~np.isin(states, _loose(take.chain))
+    return np.where(judged, regrets, regrets[judged].mean())

@@ -185,6 +185,9 @@ class Profile:
     aloud: Callable[[str], Iterable[Aloud]] | None = None
     # Where tones are diacritics: whether a syllable cannot be right without more of them.
     lacks_marks: Callable[[str], bool] | None = None
+    # For the aligner: a vowel is short unless doubled or marked; a bare vowel starts with ʔ.
+    spells_length: bool = False
+    glottal_onset: bool = False
 
     @cached_property
     def _tones(self) -> dict[str, Tone]:

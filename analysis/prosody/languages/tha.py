@@ -60,4 +60,6 @@ PROFILE = Profile(
     onset_classes={**LATIN_ONSETS, "c": "affricate", "ch": "aspirated affricate", "g": "plosive"},
     script=Script(thai_script.LETTERS, thai_script.read, _label, syllabic=False),
     syllabify=_syllabify,
+    spells_length=True,
+    glottal_onset=True,
 )

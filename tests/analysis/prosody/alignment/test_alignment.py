@@ -6,16 +6,19 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+import soxr
 from django.core.management import CommandError, call_command
 
 from analysis.demo import espeak, mandarin
 from analysis.prosody.alignment import aligner
 from analysis.prosody.alignment.aligner import Aligner, align, train
+from analysis.prosody.alignment.frames import frames_of
+from analysis.prosody.alignment.states import STAND_INS, chain_of
 from analysis.prosody.alignment.tiers import annotation_of
 from analysis.prosody.errors import InputError
 from analysis.prosody.formats.audio import wav_bytes
 from analysis.prosody.formats.textgrid import read_textgrid
-from analysis.prosody.languages.transcripts import read_transcript
+from analysis.prosody.languages.transcripts import Spelled, read_transcript
 from analysis.prosody.sound import Sound
 
 
@@ -147,3 +150,47 @@ def test_the_command_says_how_it_read_thai_digits(spoken, tmp_path):
     said = io.StringIO()
     call_command("align", tmp_path, language="tha", out=tmp_path / "out", stdout=said)
     assert "were read as 1 = low, 3 = high" in said.getvalue()
+
+
+def with_foreign_word(transcript, text, first, count):
+    syllables = list(transcript.syllables)
+    syllables[first : first + count] = [Spelled(text, text, "", "", "", "", 0, 1, "foreign")]
+    return replace(transcript, syllables=[replace(s, word=0) for s in syllables], words=("all",))
+
+
+@pytest.mark.parametrize(("text", "count"), [("Marx", 3), ("OK", 2), ("iPhone", 1)])
+def test_a_foreign_word_takes_as_long_as_it_was_said(spoken, trained, text, count):
+    results, truths = [], []
+    for sound, transcript, spans in spoken[:12]:
+        results.append(trained.align(sound, with_foreign_word(transcript, text, 1, count)))
+        truths.append([spans[0], (spans[1, 0], spans[count, 1]), *spans[count + 1 :]])
+    assert within(0.05, results, truths) > 0.85
+    # A word far longer than its spelling may be speech that the transcript lacks.
+    assert sum(each.certainty < 0.5 for each in results) <= (4 if count > 2 else 0)
+    (stretch,) = results[0].annotation.tier("reading").intervals
+    assert stretch == replace(results[0].annotation.tiers[0].intervals[1], label="foreign")
+
+
+def test_a_telephones_band_is_told_at_any_rate(spoken):
+    sound = spoken[0][0]
+    narrow = soxr.resample(sound.samples, sound.rate, 8000)
+    again = soxr.resample(narrow, 8000, 44100)
+    sounds = (sound, Sound(narrow, 8000), Sound(again, 44100))
+    assert [frames_of(each).narrow for each in sounds] == [False, True, True]
+
+
+def test_thai_states_follow_vowel_length_final_stops_and_the_band():
+    def manners(text, **band):
+        return [each.manner for each in chain_of(read_transcript(text, "tha"), **band).states[1:-1]]
+
+    assert manners("sàk") == ["hiss", "hiss", "vowel", "vowel", "stop"]
+    assert manners("sàak", narrow=True) == ["muffled"] * 2 + ["vowel"] * 3 + ["stop"]
+
+
+def test_an_aligner_stored_without_the_newer_manners_still_aligns(spoken, trained):
+    data = trained.to_json()
+    data["rows"] = {key: row for key, row in data["rows"].items() if key not in STAND_INS}
+    sound, transcript, spans = spoken[0]
+    narrow = Sound(soxr.resample(sound.samples, sound.rate, 8000), 8000)
+    result = Aligner.from_json(data).align(narrow, with_foreign_word(transcript, "OK", 1, 1))
+    assert within(0.05, [result], [spans]) > 0.7
