@@ -1,7 +1,7 @@
 """A stimulus's syllables as listeners see them."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import groupby
 from typing import Any
 
@@ -48,6 +48,33 @@ def sentence(syllables: Sequence[Stored], language: str) -> list[str]:
         whole = len(letters) > 1 and count % len(letters) == 0
         texts += letters * (count // len(letters)) if whole else [text] * count
     return texts
+
+
+def with_foreign(spoken: Iterable[tuple[str, dict[str, Any] | None]]) -> list[dict[str, Any]]:
+    """From each text and its stored form, or None for a foreign word: the syllables alone.
+
+    A foreign word is only shown. It is kept with the syllable after it, or else with the last.
+    """
+    syllables, waiting = [], []
+    for text, stored in spoken:
+        if stored is None:
+            waiting.append(text)
+            continue
+        syllables.append(stored | {"foreign_before": waiting} if waiting else stored)
+        waiting = []
+    if waiting and syllables:
+        syllables[-1] = syllables[-1] | {"foreign_after": waiting}
+    return syllables
+
+
+def foreign_words(syllables: Sequence[Stored]) -> list[dict[str, Any]]:
+    """Each with the position of the syllable that it stands before."""
+    return [
+        {"before": position + step, "text": text}
+        for position, each in enumerate(syllables)
+        for step, key in enumerate(("foreign_before", "foreign_after"))
+        for text in each.get(key, ())
+    ]
 
 
 def language_tag(texts: Sequence[str], language: str) -> str:

@@ -13,6 +13,7 @@ from analysis.corpora.models import Corpus
 from analysis.measurements import contour_audio
 from analysis.prosody.contour import Floats, to_hertz
 from analysis.prosody.errors import InputError
+from analysis.prosody.languages import doubts
 from analysis.prosody.tone_shapes import MIN_FRAMES, PAUSE, POINTS, ToneShapes
 from toneweb.reports.charts import Chart, Series
 from toneweb.reports.colours import NATURAL, colours
@@ -48,7 +49,9 @@ class ToneReport:
         self, corpus: Corpus, shapes: ToneShapes, *, speaker: str = "", scale: str = ""
     ) -> None:
         self.corpus, self.shapes = corpus, shapes
-        self._synthetic = " The speech is synthetic." * corpus.synthetic
+        used = corpus.recordings.usable()
+        counts = (used.filter(speaker__name=speaker) if speaker else used).doubts()
+        self._caveats = doubts.caveat(counts) + " The speech is synthetic." * corpus.synthetic
         self.speakers = dict(sorted(shapes.groups(shapes.speaker, np.arange(len(shapes))).items()))
         if speaker and speaker not in self.speakers:
             raise InputError(f"No measured syllable is by {speaker!r}; choose another speaker.")
@@ -87,7 +90,7 @@ class ToneReport:
             note += " Each speaker is normalised first, and each syllable then counts once."
         if len(self.all_tones) > MAX_TONES:
             note += f" Only the {MAX_TONES} commonest of {len(self.all_tones)} tones are drawn."
-        return note + self._synthetic
+        return note + self._caveats
 
     def shape(self, rows: Rows) -> Shape:
         mean = self.levels[rows].mean(axis=0)
@@ -142,7 +145,7 @@ class ToneReport:
                 f" Left out of the corpus's syllables: {toneless:,} with no tone, and {silent:,} "
                 f"with fewer than {MIN_FRAMES} voiced frames."
             )
-        note += self._synthetic
+        note += self._caveats
         return Table("tone-means", "Mean F0 of each tone", columns, rows, note)
 
     def examples(self) -> list[tuple[str, str, str]]:
@@ -182,7 +185,7 @@ class ToneReport:
             title = label
             if by != "speaker":
                 title = f"Tone {self.corpus.profile.tone_name(label)}, by the {by} tone"
-            drawn.append((title, series, (_BANDS * band + self._synthetic).strip()))
+            drawn.append((title, series, (_BANDS * band + self._caveats).strip()))
         values = [v for _, own, _ in drawn for one in own for v in (*one.y, *one.low, *one.high)]
         margin = 0.03 * (max(values, default=0) - min(values, default=0)) + 0.01
         y_range = (min(values, default=0) - margin, max(values, default=0) + margin)

@@ -63,6 +63,17 @@ class Contour:
             inside[slice(*self.times.searchsorted(span).tolist())] = True
         return Contour(self.times[inside], self.hertz[inside])
 
+    def without(self, spans: Iterable[tuple[float, float]]) -> "Contour":
+        """The frames outside all of the (start, end) spans."""
+        outside = ~np.isin(self.times, self.within(spans).times)
+        return Contour(self.times[outside], self.hertz[outside])
+
+    def joined(self, other: "Contour") -> "Contour":
+        """The frames of both, which share no time."""
+        times = np.concatenate([self.times, other.times])
+        order = times.argsort()
+        return Contour(times[order], np.concatenate([self.hertz, other.hertz])[order])
+
     def runs(self, *, gap: float = 0.012) -> list["Contour"]:
         """The voiced stretches: points at most `gap` seconds apart belong together."""
         if not len(self):

@@ -55,6 +55,10 @@ class Utterance:
         return [value for each, value in pairs if each.start not in starts]
 
     @property
+    def foreign_spans(self) -> list[tuple[float, float]]:
+        return [(each.start, each.end) for each in self.foreign]
+
+    @property
     def spans(self) -> list[tuple[float, float]]:
         return [(syllable.start, syllable.end) for syllable in self.syllables]
 
@@ -65,3 +69,8 @@ class Example:
 
     utterance: Utterance
     contour: Contour
+
+    def keeping_foreign(self, made: Contour) -> Contour:
+        """`made`, with the measured F0 in each foreign word."""
+        spans = self.utterance.foreign_spans
+        return made.without(spans).joined(self.contour.within(spans)) if spans else made

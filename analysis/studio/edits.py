@@ -1,12 +1,13 @@
 """A stretch of a recording with another contour and other durations, and how it sounds."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
 
 from analysis.corpora.models import AnnotationRevision, PitchRevision, Recording
-from analysis.corpora.revisions import stored_syllables
+from analysis.corpora.revisions import stored_syllables, stored_utterance
 from analysis.corpora.sounds import read_part
 from analysis.prosody.contour import Contour
 from analysis.prosody.errors import InputError
@@ -76,11 +77,18 @@ class Edit:
             part.samples[::-1][: len(ramp)] *= ramp
         return part
 
+    @property
+    def target(self) -> Contour:
+        """The contour, with the measured F0 in each foreign word that it leaves empty."""
+        spans = ((each.start, each.end) for each in self.foreign())
+        empty = [span for span in spans if not len(self.contour.between(*span))]
+        return self.contour.joined(self.measured.within(empty)) if empty else self.contour
+
     def sound(self) -> Sound:
         from analysis.prosody.pitch.psola import resynthesize
 
         target, original = (
-            Contour(each.times - self.start, each.hertz) for each in (self.contour, self.measured)
+            Contour(each.times - self.start, each.hertz) for each in (self.target, self.measured)
         )
         marks = self.pitch.marks - self.start
         part = self.recorded()
@@ -88,7 +96,7 @@ class Edit:
 
     def heard_contour(self) -> Contour:
         """The contour on the result's time axis."""
-        inside = self.contour.between(self.start, self.end)
+        inside = self.target.between(self.start, self.end)
         return Contour(self.time_map(inside.times - self.start), inside.hertz)
 
     @property
@@ -100,9 +108,18 @@ class Edit:
 
     def syllables(self) -> list[Syllable]:
         """The syllables that lie in the stretch, cut to it."""
+        return self._cut(units(self.recording, self.annotation, self.pitch))
+
+    def foreign(self) -> list[Syllable]:
+        """The same for its foreign words."""
+        if not (self.annotation and self.annotation.foreign):
+            return []
+        return self._cut(stored_utterance(self.annotation, self.recording.corpus.language).foreign)
+
+    def _cut(self, spoken: Iterable[Syllable]) -> list[Syllable]:
         return [
             replace(each, start=max(each.start, self.start), end=min(each.end, self.end))
-            for each in units(self.recording, self.annotation, self.pitch)
+            for each in spoken
             if min(each.end, self.end) - max(each.start, self.start) > 1e-3
         ]
 
@@ -116,14 +133,19 @@ class Edit:
         """The labelled syllables on the result's time axis, with the tones they now have."""
         if not (self.annotation and self.annotation.syllables):
             return None
-        moved, said = self.time_map, []
-        for each in self.syllables():
+        moved = self.time_map
+
+        def heard(each: Syllable) -> Syllable:
             middle = (each.start + each.end) / 2
             tone = next((tone for a, b, tone in self.tones if a <= middle < b), each.tone)
             start, end = moved([each.start - self.start, each.end - self.start]).tolist()
-            said.append(replace(each, start=start, end=end, tone=tone))
+            return replace(each, start=start, end=end, tone=tone)
+
         row = self.recording
-        return Utterance(row.name, row.speaker.name, row.corpus.language, self.duration, (*said,))
+        said, foreign = (tuple(map(heard, part)) for part in (self.syllables(), self.foreign()))
+        return Utterance(
+            row.name, row.speaker.name, row.corpus.language, self.duration, said, foreign
+        )
 
 
 def units(

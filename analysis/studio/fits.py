@@ -1,7 +1,7 @@
 """Fit a model to the contours of one recording or of a corpus, and hear the result."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
@@ -9,12 +9,12 @@ from django.db import transaction
 from django.db.models import QuerySet
 
 from analysis.corpora.models import Corpus
-from analysis.corpora.revisions import stored_syllables
+from analysis.corpora.revisions import stored_utterance
 from analysis.prosody import options
 from analysis.prosody.contours import methods
 from analysis.prosody.contours.fits import error_histogram
 from analysis.prosody.errors import InputError
-from analysis.prosody.utterance import Utterance
+from analysis.prosody.utterance import Example, Utterance
 from analysis.studio import recording_jobs
 from analysis.studio.edits import Edit, opened
 from analysis.studio.models import Fit, FittedRecording
@@ -69,8 +69,11 @@ def fit(results: Sequence[int], progress: recording_jobs.Progress) -> None:
 
 def utterance(row: FittedRecording) -> Utterance:
     recording, language = row.recording, row.recording.corpus.language
-    said = stored_syllables(row.annotation, language) if row.annotation else ()
-    return Utterance(recording.name, recording.speaker.name, language, recording.duration, said)
+    said = Utterance(recording.name, recording.speaker.name, language, recording.duration, ())
+    if row.annotation is None:
+        return said
+    stored = stored_utterance(row.annotation, language)
+    return replace(said, syllables=stored.syllables, foreign=stored.foreign)
 
 
 def _fit(row: FittedRecording) -> dict[str, Any]:
@@ -95,7 +98,8 @@ def edit_of(row: FittedRecording, start: float | None = None) -> Edit:
     or all of it."""
     if not row.done or row.error:
         raise InputError(row.error or "This recording is not fitted yet; wait for the fit's job.")
-    recording, contour = row.recording, row.contour
+    recording = row.recording
+    contour = Example(utterance(row), row.pitch.contour).keeping_foreign(row.contour)
     span = 0.0, recording.duration
     if start is not None:
         window = opened(recording, start, pitch=row.pitch)

@@ -140,7 +140,7 @@ def build_continuum(
 
 def _cut_out(edit: Edit, syllable: Syllable) -> Edit:
     """The syllable and a little silence. Its tone then has no neighbour to start from."""
-    others = [each for each in edit.syllables() if each != syllable]
+    others = [each for each in (*edit.syllables(), *edit.foreign()) if each != syllable]
     before = (each.end for each in others if each.start < syllable.start)
     after = (each.start for each in others if each.start > syllable.start)
     start = max([edit.start, syllable.start - _MARGIN, *before])
@@ -172,5 +172,5 @@ def continuum_chart(continuum: Continuum, steps: Sequence[Rendition]) -> Chart:
             for step, edit, rgb in zip(steps, edits, shades, strict=True)
         ],
         note="The steps are equal in semitones. Only one syllable's F0 and its joins differ.",
-        spans=[(each.start, each.end, each.text) for each in said.syllables] if said else (),
+        spans=[(each.start, each.end, each.text) for each in said.spoken] if said else (),
     )

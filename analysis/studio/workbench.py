@@ -52,6 +52,10 @@ def describe(edit: Edit) -> dict[str, Any]:
             }
             for each in edit.syllables()
         ],
+        "foreign": [
+            {"start": each.start, "end": each.end, "text": each.text, "tone": "", "tone_name": ""}
+            for each in edit.foreign()
+        ],
         "palette": tones.palette(edit.recording),
     }
 
@@ -64,6 +68,7 @@ def fit_model(edit: Edit, name: str) -> Fit:
         spans = assumed_syllables(edit.contour) if len(edit.contour) > 1 else []
         syllables = [Syllable(float(a), float(b), "", "") for a, b in spans]
     said = Utterance(row.name, row.speaker.name, row.corpus.language, row.duration, (*syllables,))
+    said = replace(said, foreign=tuple(edit.foreign()))
     settings = method.settings()
     if name == "target-points" and len(edit.contour):
         # Room to drag the points in.

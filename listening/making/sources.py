@@ -16,7 +16,7 @@ from analysis.prosody.errors import InputError
 from analysis.prosody.sound import Sound
 from analysis.prosody.utterance import Example, Utterance
 from listening.models import ListeningTest, Stimulus
-from listening.syllables import with_script
+from listening.syllables import with_foreign, with_script
 from toneweb import storage
 
 USUAL_SENTENCES = 10
@@ -169,8 +169,8 @@ def description(
         fields |= {"rmse_st": whole.rmse_st, "rmse_hz": whole.rmse_hz}
     if utterance:
         fields["language"] = utterance.language
-        fields["syllables"] = [
-            {
+        stored = {
+            syllable.start: {
                 "start": syllable.start,
                 "end": syllable.end,
                 "text": syllable.text,
@@ -180,5 +180,7 @@ def description(
                 "rmse_st": error,
             }
             for syllable, error in zip(utterance.syllables, errors, strict=True)
-        ]
+        }
+        spoken = ((each.text, stored.get(each.start)) for each in utterance.spoken)
+        fields["syllables"] = with_foreign(spoken)
     return fields

@@ -10,9 +10,11 @@ from analysis.prosody.errors import InputError
 from analysis.prosody.formats.text import decode
 from analysis.prosody.formats.textgrid import read_textgrid
 from analysis.prosody.languages import profile
+from analysis.prosody.languages.base import FOREIGN
 from analysis.prosody.languages.syllables import is_silence, utterance_of
 from analysis.prosody.languages.transcripts import read_transcript
 from listening.making import sources
+from listening.syllables import with_foreign
 
 TEXT_SUFFIXES = frozenset({".txt"})
 MAX_SYLLABLES = 500
@@ -51,7 +53,13 @@ def _from_text(data: bytes, language: str) -> list[dict[str, Any]]:
         return [_as_given(each.strip(), language) for each in text.split("|") if each.strip()]
     if language != "other":
         spelled = read_transcript(text, language).syllables
-        return [_stored(each.text, each.tone, each.script) for each in spelled]
+        return with_foreign(
+            (
+                each.text,
+                None if each.doubt == FOREIGN else _stored(each.text, each.tone, each.script),
+            )
+            for each in spelled
+        )
     if _UNSPACED.search(text):
         raise InputError(
             "Its syllables cannot be told apart; choose its language, or put | between them."

@@ -13,7 +13,7 @@ from analysis.corpora.importing.tiers import named
 from analysis.corpora.jobs import Progress
 from analysis.corpora.models import Recording
 from analysis.corpora.processing.pause_detection import loud_stretches
-from analysis.corpora.revisions import save_annotation, save_pitch, syllables_of
+from analysis.corpora.revisions import said_in, save_annotation, save_pitch
 from analysis.corpora.sounds import release_audio, store_audio
 from analysis.prosody.annotation import Annotation, Interval
 from analysis.prosody.contour import Contour
@@ -41,7 +41,7 @@ def utterances(recording: Recording, sound: Sound, tier: str, pause: float) -> l
         found = [
             each for each in spoken_entries(chosen) if each.end > 0 and each.start < sound.duration
         ]
-    elif annotation and (said := syllables_of(annotation, recording.corpus.language)):
+    elif annotation and (said := said_in(annotation, recording.corpus.language).spoken):
         found = []
         for each in said:
             joined = found and round(each.start - found[-1].end, 6) < pause

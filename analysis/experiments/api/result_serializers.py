@@ -75,6 +75,11 @@ class ResultsSerializer(fields.Serializer):
     diagnostics = LearnedTableSerializer(many=True, help_text="Errors of inner parameters.")
     missing_features = MissingFeatureSerializer(many=True)
     unconfirmed = fields.IntegerField(help_text="Recordings whose automatic labels were unchecked.")
+    readings = fields.DictField(
+        child=fields.IntegerField(),
+        required=False,
+        help_text="How many were guessed, uncertain and foreign in the recordings used.",
+    )
     unvoiced_count = fields.IntegerField(help_text="Held-out syllables with no voiced frame.")
     unvoiced = texts(help_text="The first of those.")
 

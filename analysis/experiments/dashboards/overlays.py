@@ -32,7 +32,8 @@ def over_natural(
     if len(shown) < (total := len(example.utterance.syllables)):
         note += f" These are {len(shown)} of its {total} syllables; the scores cover them all."
     natural = line(NATURAL, example.contour, shown, colour=GREY, kind="points", audio=audio)
-    spans = [(each.start, each.end, each.text) for each in shown]
+    foreign = [w for w in example.utterance.foreign if shown[0].start < w.start < shown[-1].end]
+    spans = sorted((each.start, each.end, each.text) for each in (*shown, *foreign))
     return Chart(key, title, "Time (s)", "F0 (Hz)", [natural, *series], note.strip(), spans=spans)
 
 

@@ -7,6 +7,7 @@ from django.db.models import F, QuerySet
 
 from analysis.experiments.dashboards import learned
 from analysis.experiments.models import NATURAL, Experiment, Item, Rendition, System
+from analysis.prosody.languages import doubts
 from toneweb.reports.charts import Chart, Series
 from toneweb.reports.colours import colours
 from toneweb.reports.tables import Cell, Column, Table, csv_bytes
@@ -42,10 +43,20 @@ def figures(row: System | Rendition) -> list[float | None]:
     return [getattr(row, name) for name in FIGURES]
 
 
+def readings(experiment: Experiment) -> dict[str, int]:
+    """The guessed, uncertain and foreign readings of the recordings that it used."""
+    summary = getattr(experiment, "summary", None)
+    return dict.fromkeys(doubts.DOUBTS, 0) | (summary.data.get("readings", {}) if summary else {})
+
+
 def caveats(experiment: Experiment, systems: Iterable[System]) -> str:
     """What must be said wherever the numbers go."""
     said = [f" {system.name} {FIRST_F0}." for system in systems if system.hears_first_f0]
-    return "".join(said) + " The speech is synthetic." * experiment.corpus.synthetic
+    return (
+        "".join(said)
+        + doubts.caveat(readings(experiment))
+        + " The speech is synthetic." * experiment.corpus.synthetic
+    )
 
 
 def _intervals(experiment: Experiment) -> dict[tuple[str, str], dict[str, Any]]:
@@ -136,11 +147,23 @@ def comparisons_csv(experiment: Experiment) -> bytes:
     return csv_bytes(["difference" if key == "mean" else key for key in keys], rows)
 
 
+def _if_any(counts: dict[str, int]) -> dict[str, int]:
+    return counts if any(counts.values()) else {}
+
+
 def summary_csv(experiment: Experiment) -> bytes:
+    counts = _if_any(readings(experiment))
     return csv_bytes(
-        ["model", "utterances", "frames", *FIGURES, "given_first_f0"],
+        ["model", "utterances", "frames", *FIGURES, "given_first_f0", *counts],
         (
-            [each.name, each.utterances, each.frames, *figures(each), int(each.hears_first_f0)]
+            [
+                each.name,
+                each.utterances,
+                each.frames,
+                *figures(each),
+                int(each.hears_first_f0),
+                *counts.values(),
+            ]
             for each in ranked(experiment)
         ),
     )
@@ -149,11 +172,13 @@ def summary_csv(experiment: Experiment) -> bytes:
 def scores_csv(experiment: Experiment) -> bytes:
     """A row for each model and held-out utterance."""
     columns = ("system__name", "item__name", "item__speaker", "item__fold", "frames", *FIGURES)
-    rows = Rendition.objects.filter(system__experiment=experiment).values_list(*columns)
+    counts = _if_any(readings(experiment))
+    counted = [f"item__annotation__{doubt}" for doubt in counts]
+    rows = Rendition.objects.filter(system__experiment=experiment).values_list(*columns, *counted)
     given = {each.name: int(each.hears_first_f0) for each in experiment.systems.all()}
     return csv_bytes(
-        ["model", "utterance", "speaker", "fold", "frames", *FIGURES, "given_first_f0"],
-        ([*row, given[row[0]]] for row in sorted(rows)),
+        ["model", "utterance", "speaker", "fold", "frames", *FIGURES, "given_first_f0", *counts],
+        ([*row[: len(columns)], given[row[0]], *row[len(columns) :]] for row in sorted(rows)),
     )
 
 

@@ -11,6 +11,7 @@ from analysis.experiments.dashboards.learned import table_json
 from analysis.experiments.models import MEASURES, Rendition, System, TrainedModel
 from analysis.prosody import statistics
 from analysis.prosody.contour import Contour, Floats
+from analysis.prosody.languages import doubts
 from analysis.prosody.languages.features import missing_features, positions
 from analysis.prosody.predictors.diagnostics import diagnostic_tables
 from analysis.prosody.statistics import Mean
@@ -50,6 +51,7 @@ def summarise(
             by_system[system.name] = {item: value for item, value in values if value is not None}
         data = b"".join(bytes(rows[item]["syllable_data"]) for item in held_out)
         errors[system.name] = np.frombuffer(data, dtype="<f8")
+    utterances = list(utterances)
     missing = missing_features(utterances)
     has_words = not any(feature.needs == "words" for feature in missing)
     syllables = [(each.name, one) for each in held_out.values() for one in each.syllables]
@@ -73,6 +75,7 @@ def summarise(
         "unconfirmed": systems[0]
         .experiment.items.filter(left_out="", annotation__automatic=True)
         .count(),
+        "readings": doubts.count(one for each in utterances for one in each.spoken),
         "unvoiced_count": len(silent),
         "unvoiced": [
             f"{syllable.text} at {syllable.start:.2f} s in {name}"

@@ -117,7 +117,7 @@ def train_fold(system: System, fold: int, progress: Progress) -> None:
                 Rendition(
                     system=system,
                     item_id=pk,
-                    contour_data=prediction.contour.to_bytes(),
+                    contour_data=example.keeping_foreign(prediction.contour).to_bytes(),
                     syllable_data=summary.syllable_errors(prediction.contour, example)
                     .astype("<f8")
                     .tobytes(),

@@ -76,13 +76,16 @@ def synthesise(made: Synthesis) -> None:
             f"The contour lies {abs(shift):.0f} st from this recording's pitch; if the speaker is "
             "another, move it to the recording's mean pitch."
         )
+    if doubted := made.annotation.doubts:
+        notes.append(f"The labels hold {doubted}.")
     if saved.language not in ("", heard.utterance.language):
         notes.append(f"The model is for {profile(saved.language).name}, and this corpus is not.")
-    sound = resynthesize(made.recording.sound(), made.pitch.marks, contour, original=heard.contour)
+    target = heard.keeping_foreign(contour)
+    sound = resynthesize(made.recording.sound(), made.pitch.marks, target, original=heard.contour)
     name = storage.write(f"{saved.folder}/{made.pk}.wav", wav_bytes(sound))
     if not Synthesis.objects.filter(pk=made.pk).update(
         revision=saved.revision,
-        contour_data=contour.to_bytes(),
+        contour_data=target.to_bytes(),
         notes=notes,
         audio=name,
         **asdict(score(contour, heard)),

@@ -17,7 +17,7 @@ from analysis.prosody.formats.pitch_files import pitch_tier_text, read_pitch_tie
 from analysis.prosody.formats.textgrid import TEXTGRID_SUFFIXES, read_textgrid
 from analysis.prosody.languages import LANGUAGES, profile
 from analysis.prosody.languages.syllables import utterance_of
-from analysis.prosody.utterance import Utterance
+from analysis.prosody.utterance import Example, Utterance
 from toneweb import commands
 
 _KINDS = {"PitchTier": [".PitchTier"], "audio": AUDIO_SUFFIXES, "TextGrid": TEXTGRID_SUFFIXES}
@@ -65,6 +65,9 @@ class Command(commands.Command):
             utterance = _utterance(group, chosen, language, options["tier"].split(","))
             contour, duration, warnings = _measured(group, analyser)
             found = fit(chosen.name, contour, utterance, **settings)
+            found = replace(
+                found, contour=Example(utterance, contour).keeping_foreign(found.contour)
+            )
             _write(found, max(duration, utterance.duration), out, group.stem)
             if options["verbosity"] and found.score.frames:
                 self.stdout.write(

@@ -61,6 +61,7 @@ class Method:
         return self.spans is not None
 
     def fit(self, contour: Contour, utterance: Utterance, settings: Any = None) -> Fit:
+        contour = contour.without(utterance.foreign_spans)
         _check_measured(contour)
         if any(not -LONGEST <= time <= LONGEST for span in utterance.spans for time in span):
             raise InputError("The syllables reach past six hours; check that times are seconds.")

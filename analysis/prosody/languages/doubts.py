@@ -58,6 +58,14 @@ def count(syllables: Iterable[Doubted]) -> dict[str, int]:
     return {doubt: found.count(doubt) for doubt in DOUBTS}
 
 
+def caveat(counts: Mapping[str, int]) -> str:
+    """Sentences for the note of a result, each after a space."""
+    unsure, foreign = in_words({**counts, FOREIGN: 0}), in_words({FOREIGN: counts[FOREIGN]})
+    was = "was" if counts[FOREIGN] == 1 else "were"
+    rests = f" The labels hold {unsure.replace(', ', ' and ')}." * bool(unsure)
+    return rests + f" {foreign} {was} left out." * bool(foreign)
+
+
 def in_words(counts: Mapping[str, int]) -> str:
     """Such as `2 guessed readings, 1 foreign word`. Empty when all are 0."""
     return ", ".join(

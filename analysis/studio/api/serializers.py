@@ -140,6 +140,7 @@ class WorkbenchSerializer(s.Serializer):
     edit = EditSerializer()
     measured = StudioContourSerializer()
     syllables = StudioSyllableSerializer(many=True)
+    foreign = StudioSyllableSerializer(many=True, help_text="Foreign words, which have no tone.")
     palette = OfferedToneSerializer(many=True)
 
 

@@ -128,8 +128,10 @@ class ToneError(TaskKind):
     def prompt(self, trial: Trial, language: str) -> dict[str, Any]:
         stimulus = trial.item.stimulus
         texts = syllables.sentence(stimulus.syllables, stimulus.language)
+        foreign = syllables.foreign_words(stimulus.syllables)
         return {
             "syllables": texts,
+            **({"foreign": foreign} if foreign else {}),
             "lang": syllables.language_tag(texts, stimulus.language),
             "tones": [
                 {"tone": tone, "name": wording.tone_name(stimulus.language, tone, language)}

@@ -13,9 +13,9 @@ const apart = (spans, { start, end }) => spans.filter((span) => span.end <= star
 
 export class Draft extends EventTarget {
   /** `state` has a pitch in `semitones` for each of `times`, and the `model` that gave them, if any. */
-  constructor({ edit, measured, syllables, model = null }) {
+  constructor({ edit, measured, syllables, foreign = [], model = null }) {
     super();
-    Object.assign(this, { start: edit.start, end: edit.end, revision: edit.pitch_revision, syllables, past: [], future: [] });
+    Object.assign(this, { start: edit.start, end: edit.end, revision: edit.pitch_revision, syllables, foreign, past: [], future: [] });
     this.times = measured.times;
     this.measured = measured.hertz.map(toSemitones);
     this.state = { semitones: edit.contour.hertz.map(toSemitones), stretches: edit.stretches, tones: edit.tones, model: CURVES[model?.method] ? model : null };

@@ -92,14 +92,15 @@ export const syllableLane = (draft, { colourOf, nameOf, click, height = 42 }) =>
   click,
   draw({ pen, theme, x, width }) {
     pen.textAlign = "center";
-    for (const syllable of draft.syllables) {
-      const [left, right, tone] = [Math.max(x(syllable.start), -1), Math.min(x(syllable.end), width), draft.tone(syllable)];
+    for (const syllable of [...draft.syllables, ...draft.foreign]) {
+      const foreign = draft.foreign.includes(syllable);
+      const [left, right, tone] = [Math.max(x(syllable.start), -1), Math.min(x(syllable.end), width), foreign ? "" : draft.tone(syllable)];
       if (right <= left) continue;
       Object.assign(pen, { fillStyle: colourOf(tone) ?? theme["line-strong"], globalAlpha: 0.22 });
       pen.fillRect(left + 1, 0, right - left - 1, height);
       pen.globalAlpha = 1;
       const changed = tone !== syllable.tone;
-      for (const [text, font, fillStyle, at] of [[syllable.text, "14px", theme.text, 14], [`${changed ? "→ " : ""}${nameOf(tone)}`, changed ? "bold 11px" : "11px", theme[changed ? "text" : "muted"], 32]]) {
+      for (const [text, font, fillStyle, at] of [[syllable.text, "14px", theme.text, 14], [`${changed ? "→ " : ""}${foreign ? "foreign" : nameOf(tone)}`, changed ? "bold 11px" : "11px", theme[changed ? "text" : "muted"], 32]]) {
         Object.assign(pen, { font: `${font} ${theme.font}`, fillStyle });
         if (pen.measureText(text).width * 0.65 < right - left - 4) pen.fillText(text, (left + right) / 2, at, right - left - 4);
       }

@@ -1,10 +1,12 @@
 // The sentence, a syllable to a tile. The listener marks those with a wrong tone, or says "none".
 import { fill, make } from "../dom.js";
 
-export function draw(fieldset, { syllables, lang, tones }, words) {
+export function draw(fieldset, { syllables, foreign = [], lang, tones }, words) {
   const sentence = make("div", { className: "sentence" });
   const none = make("input", { type: "checkbox", name: "none" });
   const heard = make("fieldset", { className: "heard", hidden: true }, make("legend", {}, words.heard));
+  // A foreign word has no tone, so it is there to be read and cannot be marked.
+  const foreignAt = (position) => foreign.filter(({ before }) => before === position).map(({ text }) => make("span", { className: "foreign" }, text));
   const tiles = syllables.map((text, position) => {
     const place = fill(words.syllable, { number: position + 1 });
     const written = () => make("span", { lang }, text);
@@ -13,10 +15,11 @@ export function draw(fieldset, { syllables, lang, tones }, words) {
     const label = make("label", { className: "syllable" }, input, written(), make("span", { className: "visually-hidden" }, `, ${place}`));
     const select = make("select", {}, new Option(words.unsure, ""), ...tones.map(({ tone, name }) => new Option(name, tone)));
     const row = make("label", { hidden: true }, written(), " ", make("small", {}, place), select);
-    sentence.append(label);
+    sentence.append(...foreignAt(position), label);
     heard.append(row);
     return { position, input, label, select, row };
   });
+  sentence.append(...foreignAt(syllables.length));
   fieldset.append(sentence, make("label", { className: "option" }, none, words.none), heard);
 
   let cursor = tiles[0];
