@@ -60,6 +60,7 @@ MOVED: dict[str, str] = {
     ),
     "analysis.corpora.api_urls": "analysis.corpora.api.urls",
     "analysis.corpora.forms": "analysis.corpora.views.forms",
+    "analysis.corpora.importing.transcripts:Tables": "analysis.corpora.importing.tables:Tables",
     "analysis.corpora.loud": "analysis.corpora.processing.pause_detection",
     "analysis.corpora.serializers": "analysis.corpora.api.serializers",
     "analysis.corpora.services": (

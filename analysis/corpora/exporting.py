@@ -59,7 +59,7 @@ def exported_files(corpus: Corpus, ids: Iterable[int]) -> Iterator[tuple[str, by
         "synthetic": corpus.synthetic,
         "pitch_settings": corpus.pitch_settings,
         "tone_labels": corpus.tone_labels,
-        "speakers": list(corpus.speakers.values("name", *manifest.RANGE_FIELDS)),
+        "speakers": list(corpus.speakers.values("name", "attributes", *manifest.RANGE_FIELDS)),
         "recordings": entries,
     }
     yield MANIFEST_NAME, json.dumps(described, ensure_ascii=False, indent=1).encode()
@@ -71,6 +71,7 @@ def _recording(recording: Recording, stem: str) -> tuple[list[tuple[str, bytes]]
     entry: dict[str, Any] = {
         "name": recording.name,
         "speaker": recording.speaker.name,
+        "attributes": recording.attributes,
         "sha256": recording.sha256,
         "channel": channel,
         "was_split": recording.was_split,

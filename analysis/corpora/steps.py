@@ -13,15 +13,18 @@ from analysis.corpora.importing import (
     audio,
     corrections,
     labels,
+    left_out,
     manifest,
     pairing,
     staging,
+    table_tones,
     tone_labels,
     transcripts,
 )
 from analysis.corpora.importing.settings import PAUSES
 from analysis.corpora.importing.staging import Outcome
 from analysis.corpora.importing.survey import survey
+from analysis.corpora.importing.tables import Tables
 from analysis.corpora.jobs import T, counted
 from analysis.corpora.models import Corpus, Recording, Speaker, Upload, UploadFile
 from analysis.corpora.processing import aligning, pitch_tracking, splitting
@@ -76,6 +79,7 @@ def unpack(run: Run, upload: int) -> None:
     for file in list(row.files.filter(kind=staging.MANIFEST, outcome=Outcome.STAGED)):
         with _alone(file):
             manifest.import_manifest(row, file)
+    left_out.skip(row)
     placed = audio.place(row)
     for batch in batches(((each, each.size) for each in placed), BATCH_BYTES):
         files = [[each.file, each.name, each.speaker] for each in batch]
@@ -157,12 +161,17 @@ def import_labels(
 
 @step("corpora.tables")
 def import_tables(run: Run, upload: int) -> None:
-    """Read the tables of transcripts. They may name speakers, so ranges are planned after."""
+    """Read the tables. They may name speakers, so ranges are planned after."""
     row = _upload(upload)
-    tables = transcripts.Tables(row)
+    tables = Tables(row)
     for file in tables.files():
         with _alone(file):
             tables.read(file, run.progress)
+    tables.finish()
+    for first in range(0, len(tables.tones), BATCH_FILES):
+        rows = tables.tones[first : first + BATCH_FILES]
+        # After the label files and the file names, whose syllables they go on.
+        run.add(Planned("corpora.tones", {"corpus": row.corpus_id, "rows": rows}, jobs.ANALYSE))
     speakers, sent = row.corpus.speakers, row.files.filter(kind=staging.AUDIO)
     speakers.filter(recordings=None).delete()
     heard = set(sent.exclude(recording=None).values_list("recording__speaker", flat=True))
@@ -170,6 +179,18 @@ def import_tables(run: Run, upload: int) -> None:
         if speaker.pk in heard or tables.moved:
             arguments = {"corpus": row.corpus_id, "speaker": speaker.name, "upload": upload}
             run.add(Planned("corpora.range", arguments, jobs.RANGES))
+
+
+@step("corpora.tones")
+def label_tones(run: Run, corpus: int, rows: list[tuple[int, str, list[str]]]) -> None:
+    """Give a table's tones to recordings that have no text."""
+    for pk, name, tones in counted(rows, run.progress):
+        file = UploadFile.objects.filter(pk=pk).first()
+        if file and (recording := Recording.objects.filter(corpus=corpus, name=name).first()):
+            try:
+                table_tones.label_tones(recording, tones, file.path)
+            except InputError as error:
+                staging.add_note(file, f"{name} got no tones. {error}")
 
 
 @step("corpora.names")

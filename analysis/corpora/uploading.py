@@ -9,7 +9,7 @@ from django.db import transaction
 from django.db.models import Count, Q
 
 from analysis.corpora import jobs
-from analysis.corpora.importing import staging, tone_labels
+from analysis.corpora.importing import column_choices, staging, tone_labels
 from analysis.corpora.importing.settings import ImportSettings
 from analysis.corpora.importing.survey import Survey, survey
 from analysis.corpora.models import Corpus, Upload, UploadFile
@@ -34,6 +34,7 @@ def import_settings(corpus: Corpus, values: Mapping[str, Any]) -> ImportSettings
     if any("\0" in str(value) or len(str(value)) > 2000 for value in values.values()):
         raise InputError("An option of an import is text of at most 2,000 letters.")
     tone_labels.parse_map(parsed.tone_labels, corpus.profile)
+    column_choices.parse_choices(parsed.columns)
     return parsed
 
 

@@ -9,6 +9,7 @@ from rest_framework import serializers
 from analysis.corpora import models, uploading
 from analysis.corpora.importing.settings import ImportSettings
 from analysis.corpora.processing.splitting import PAUSE
+from analysis.prosody.formats import columns
 from analysis.prosody.pitch.analysis import PitchSettings
 from toneweb.api import settings_serializer
 from toneweb.jobs.api.serializers import JobSerializer
@@ -245,6 +246,22 @@ class FileProblemSerializer(serializers.Serializer):
     message = serializers.CharField()
 
 
+class ColumnSeenSerializer(serializers.Serializer):
+    key = serializers.CharField(help_text="Chooses this column in the setting `columns`.")
+    name = serializers.CharField()
+    role = serializers.CharField(help_text=f"One of {', '.join(columns.ROLES)}.")
+    told_by = serializers.CharField(help_text="header, content or choice.")
+    examples = texts()
+
+
+class TableSeenSerializer(serializers.Serializer):
+    path = serializers.CharField()
+    outcome = serializers.CharField()
+    message = serializers.CharField(help_text="On the rows and columns that will not be used.")
+    rows = serializers.IntegerField()
+    columns = ColumnSeenSerializer(many=True)
+
+
 class UploadPreviewSerializer(serializers.Serializer):
     counts = serializers.DictField(child=serializers.IntegerField(), help_text="Files by kind.")
     speakers = serializers.DictField(child=serializers.IntegerField())
@@ -258,6 +275,11 @@ class UploadPreviewSerializer(serializers.Serializer):
     notes = texts()
     doubt = serializers.CharField(help_text="How tone digits were read, if that needs checking.")
     problems = FileProblemSerializer(many=True)
+    tables = TableSeenSerializer(many=True)
+    replaces = texts(help_text="What the corpus has and these files will replace.")
+    differing = serializers.IntegerField(help_text="Transcripts that differ from a table's.")
+    name_parts = texts(help_text="The parts of one audio file's name.")
+    speaker_part = serializers.IntegerField(help_text="The part that names the speaker, or 0.")
 
 
 class TranscriptTextSerializer(serializers.Serializer):

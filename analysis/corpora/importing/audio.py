@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 from django.db import IntegrityError, transaction
 
-from analysis.corpora.catalogue import speaker_named
-from analysis.corpora.importing import layout, manifest
-from analysis.corpora.importing.settings import ImportSettings
+from analysis.corpora.catalogue import speaker_key, speaker_named
+from analysis.corpora.importing import layout, manifest, speaker_codes
+from analysis.corpora.importing.settings import AUTO, NO_PART, ImportSettings
 from analysis.corpora.importing.staging import AUDIO, Outcome, settle
 from analysis.corpora.models import Corpus, Recording, Upload, UploadFile
 from analysis.corpora.sounds import release_audio, store_audio
@@ -35,17 +35,37 @@ def known_recordings(corpus: Corpus, has: Mapping[str, Any] | None = None) -> li
     return [layout.Known(name, source, who, name in having) for name, source, who in rows]
 
 
+def speaker_part(paths: Sequence[str], settings: ImportSettings) -> int:
+    """The number of the part of the names that gives the speakers, or 0. Folders come first."""
+    if settings.speaker or settings.speaker_part == NO_PART:
+        return 0
+    if settings.speaker_part != AUTO:
+        return int(settings.speaker_part)
+    folders, stems = set(layout.speakers(paths, "")), [layout.stem(path) for path in paths]
+    number = speaker_codes.plain_part(stems) if len(folders) == 1 else 0
+    several = len({speaker_codes.part(stem, number) for stem in stems}) > 1
+    return number if several or folders == {""} else 0
+
+
 def speakers_of(corpus: Corpus, paths: Sequence[str], settings: ImportSettings) -> list[str]:
+    """Each file's speaker, in the spelling that the corpus has or that comes first."""
+    present = list(corpus.speakers.values_list("name", flat=True))
+    voices = layout.speakers(paths, present[0] if len(present) == 1 else DEFAULT_SPEAKER)
     if settings.speaker:
-        return [settings.speaker[: layout.MAX_NAME]] * len(paths)
-    present = list(corpus.speakers.values_list("name", flat=True)[:2])
-    return layout.speakers(paths, present[0] if len(present) == 1 else DEFAULT_SPEAKER)
+        voices = [settings.speaker] * len(paths)
+    elif number := speaker_part(paths, settings):
+        named = (speaker_codes.part(layout.stem(path), number) for path in paths)
+        voices = [name or voice for name, voice in zip(named, voices, strict=True)]
+    voices = [" ".join(voice[: layout.MAX_NAME].split()) for voice in voices]
+    spellings = {speaker_key(name): name for name in reversed([*present, *voices])}
+    return [voice if voice in present else spellings[speaker_key(voice)] for voice in voices]
 
 
 def place(upload: Upload) -> list[Placed]:
     """Name every audio file and its speaker at once, so that no batch depends on another."""
     corpus, settings = upload.corpus, upload.settings
     files = list(upload.files.filter(kind=AUDIO).order_by("pk"))
+    files = [file for file in files if file.outcome != Outcome.SKIPPED or file.recording_id]
     voices = speakers_of(corpus, [file.path for file in files], settings)
     if not settings.speaker:
         voices = [file.stated.get("speaker", own) for file, own in zip(files, voices, strict=True)]
@@ -98,6 +118,7 @@ def import_audio(upload: Upload, file: UploadFile, name: str, speaker: str) -> N
                 name=name,
                 speaker=voice,
                 source=file.path,
+                attributes=file.stated.get("attributes", {}),
                 was_split=exported and file.stated["was_split"],
                 **fields,
             )

@@ -10,7 +10,7 @@ from django.db import transaction
 from analysis.corpora.importing import manifest
 from analysis.corpora.importing.labels import OVERHANG
 from analysis.corpora.importing.pairing import merit
-from analysis.corpora.importing.staging import Outcome, settle
+from analysis.corpora.importing.staging import Outcome, settle, told_by_content
 from analysis.corpora.models import PitchRevision, Recording, UploadFile
 from analysis.corpora.processing import pitch_tracking
 from analysis.corpora.revisions import save_pitch
@@ -34,7 +34,7 @@ def import_corrections(recording: Recording, files: Sequence[UploadFile]) -> Non
     exported = []
     for file in sorted(files, key=partial(merit, recording), reverse=True):
         file.recording, file.message = recording, ""
-        is_tier = PurePosixPath(file.path).suffix.casefold() in pitch_files.PITCH_TIER_SUFFIXES
+        is_tier = _is_pitch_tier(file)
         if is_tier in taken:
             settle(file, Outcome.SKIPPED, f"{taken[is_tier].path} was taken instead.")
             continue
@@ -119,3 +119,9 @@ def _contour(recording: Recording, file: UploadFile, data: bytes, *, as_it_is: b
         times = _analysed(recording).contour.times
         file.message = "Its points are far apart, so F0 was interpolated over the voiced frames."
     return Contour.from_semitones(times, given.semitones_at(times))
+
+
+def _is_pitch_tier(file: UploadFile) -> bool:
+    if told_by_content(file.path):
+        return b"PitchTier" in storage.read(file.stored)[:200].replace(b"\0", b"")
+    return PurePosixPath(file.path).suffix.casefold() in pitch_files.PITCH_TIER_SUFFIXES

@@ -23,6 +23,7 @@ RANGE_FIELDS = ("found_floor", "found_ceiling", "floor", "ceiling")
 
 class _Speaker(serializers.Serializer):
     name = serializers.CharField(max_length=255)
+    attributes = serializers.DictField(child=serializers.CharField(allow_blank=True), default=dict)
     found_floor = serializers.FloatField(allow_null=True)
     found_ceiling = serializers.FloatField(allow_null=True)
     floor = serializers.FloatField(allow_null=True)
@@ -44,6 +45,7 @@ class _Pitch(serializers.Serializer):
 
 class _Recording(serializers.Serializer):
     name = serializers.CharField(max_length=255)
+    attributes = serializers.DictField(child=serializers.CharField(allow_blank=True), default=dict)
     speaker = serializers.CharField(max_length=255)
     sha256 = serializers.CharField()
     channel = serializers.IntegerField(allow_null=True, min_value=0, max_value=63)
@@ -141,4 +143,6 @@ def _restore(corpus: Corpus, read: dict[str, Any], *, speakers: bool) -> None:
     corpus.save(update_fields=["synthetic", "pitch_settings", "tone_labels"])
     for each in read["speakers"] if speakers else ():
         ranges = {name: each[name] for name in RANGE_FIELDS}
-        corpus.speakers.get_or_create(name=each["name"], defaults=ranges)
+        speaker = corpus.speakers.get_or_create(name=each["name"], defaults=ranges)[0]
+        speaker.attributes = each["attributes"] | speaker.attributes
+        speaker.save(update_fields=["attributes"])

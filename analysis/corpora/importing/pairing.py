@@ -4,7 +4,14 @@ from collections import defaultdict
 
 from analysis.corpora.importing import layout
 from analysis.corpora.importing.audio import known_recordings
-from analysis.corpora.importing.staging import AUDIO, LABELS, TRANSCRIPT, Outcome, settle
+from analysis.corpora.importing.staging import (
+    AUDIO,
+    LABELS,
+    TRANSCRIPT,
+    Outcome,
+    settle,
+    told_by_content,
+)
 from analysis.corpora.models import Recording, Upload, UploadFile
 
 WAITING = "No audio of this name and folder is here yet; upload it to pair them."
@@ -44,5 +51,6 @@ def pair(upload: Upload, kind: str) -> dict[str, list[int]]:
     return found
 
 
-def merit(recording: Recording, file: UploadFile) -> tuple[int, int]:
-    return layout.closeness(file.path, recording.source, recording.speaker.name), file.upload_id
+def merit(recording: Recording, file: UploadFile) -> tuple[bool, int, int]:
+    near = layout.closeness(file.path, recording.source, recording.speaker.name)
+    return not told_by_content(file.path), near, file.upload_id

@@ -7,6 +7,9 @@ from analysis.prosody.options import option
 # In place of a tier's name: no tier has this role.
 NO_TIER = "-"
 PAUSES = "pauses"
+KEEP, REPLACE = "keep", "replace"
+AUTO, NO_PART = "auto", "none"
+NAME_PARTS = tuple(str(number) for number in range(-8, 9) if number)
 _TIER = "Its name or number, or - for none. By default found by its labels or name."
 
 
@@ -27,4 +30,21 @@ class ImportSettings:
     )
     split: str = option(
         "", "Split long recordings", f"Over 30 s: at “{PAUSES}”, or by the tier of this name."
+    )
+    columns: str = option(
+        "",
+        "Columns",
+        "What the columns of tables are, by header or number, as in: word=text, list.csv:3=tone.",
+    )
+    transcripts: str = option(
+        KEEP,
+        "Earlier transcripts",
+        f"Whether a table may replace a recording's transcript: {KEEP} or {REPLACE}.",
+        choices=(KEEP, REPLACE),
+    )
+    speaker_part: str = option(
+        AUTO,
+        "Speaker in file names",
+        f"The part that names the speaker, from 1 or back from -1, or {NO_PART}.",
+        choices=(AUTO, NO_PART, *NAME_PARTS),
     )

@@ -1,6 +1,7 @@
 """Keep an upload's files in storage until a worker imports them."""
 
 import io
+import re
 import uuid
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -18,8 +19,11 @@ from analysis.corpora.models import Upload, UploadFile
 from analysis.prosody.errors import InputError
 from analysis.prosody.formats import archives
 from analysis.prosody.formats.audio import AUDIO_SUFFIXES, begins_as_audio
+from analysis.prosody.formats.json_rows import JSON_SUFFIXES
 from analysis.prosody.formats.labels import LABEL_SUFFIXES, TEXT_SUFFIXES
 from analysis.prosody.formats.pitch_files import PITCH_TIER_SUFFIXES, POINT_PROCESS_SUFFIXES
+from analysis.prosody.formats.text import decode
+from analysis.prosody.formats.workbooks import WORKBOOK_SUFFIXES, is_workbook
 from toneweb import storage
 
 Outcome = UploadFile.Outcome
@@ -32,13 +36,20 @@ class Kind:
 
 
 AUDIO, LABELS, ARCHIVE, OTHER = "audio", "labels", "archive", "other"
-TRANSCRIPT, PITCH, MANIFEST = "transcript", "pitch", "manifest"
+TRANSCRIPT, TABLE, PITCH, MANIFEST = "transcript", "table", "pitch", "manifest"
 MANIFEST_NAME = "toneweb-corpus.json"
+NOT_READ = "Only audio, labels, transcripts, tables, Praat's pitch files and zips are read."
+_TRANSCRIPT_SUFFIXES = TEXT_SUFFIXES | {".trn"}
+# Text that is plainly something else, however its lines may look.
+_NOT_DATA = re.compile(
+    r"\.(md|rst|html?|css|js|py|ipynb|r|m|sh|pl|praat|ya?ml|toml|ini|log|svg|tex)"
+)
 KINDS = {
     AUDIO: Kind(AUDIO_SUFFIXES, 2 * 10**9),
-    LABELS: Kind(LABEL_SUFFIXES, 50 * 10**6),
+    LABELS: Kind(LABEL_SUFFIXES | _TRANSCRIPT_SUFFIXES, 50 * 10**6),
     # Staged as labels, until the content shows that there are no times.
-    TRANSCRIPT: Kind(TEXT_SUFFIXES, 50 * 10**6),
+    TRANSCRIPT: Kind(_TRANSCRIPT_SUFFIXES, 50 * 10**6),
+    TABLE: Kind(WORKBOOK_SUFFIXES | JSON_SUFFIXES, 50 * 10**6),
     PITCH: Kind(PITCH_TIER_SUFFIXES | POINT_PROCESS_SUFFIXES, 200 * 10**6),
     MANIFEST: Kind(frozenset(), 200 * 10**6),
     ARCHIVE: Kind(archives.ARCHIVE_SUFFIXES, archives.MAX_UNPACKED),
@@ -52,8 +63,22 @@ class Incoming:
     path: str
     size: int
     open: Callable[[], IO[bytes]]
-    # Its first bytes, which tell audio with an unknown suffix.
+    # Its first bytes, which tell the kind of a file with an unknown suffix.
     head: Callable[[], bytes] | None = None
+
+
+@dataclass(frozen=True)
+class Readable:
+    """A staged file, or one inside a staged zip."""
+
+    path: str
+    kind: str
+    size: int
+    read: Callable[[], bytes]
+
+
+def readable(file: UploadFile) -> Readable:
+    return Readable(file.path, file.kind, file.size, partial(storage.read, file.stored))
 
 
 def kind_of(path: str, head: Callable[[], bytes] | None = None) -> str:
@@ -64,13 +89,37 @@ def kind_of(path: str, head: Callable[[], bytes] | None = None) -> str:
     if known := next((name for name, kind in KINDS.items() if suffix in kind.suffixes), None):
         return known
     try:
-        return AUDIO if head and begins_as_audio(head()) else OTHER
+        return _kind_by_content(head(), suffix) if head else OTHER
     except (PermissionError, InputError):
         return OTHER
 
 
+def _kind_by_content(head: bytes, suffix: str) -> str:
+    if begins_as_audio(head):
+        return AUDIO
+    if head.startswith(b"PK\x03\x04"):
+        # Documents, slides and arrays are zips too, and say so by their suffix.
+        return TABLE if is_workbook(head) else OTHER if suffix else ARCHIVE
+    if is_workbook(head):
+        return OTHER if suffix else TABLE
+    binary = head.startswith(b"ooBinaryFile")
+    text = head[:40].decode("latin-1") if binary else decode(head, lenient=True)
+    if binary or "ooTextFile" in text[:100]:
+        pitch = re.search("PitchTier|PointProcess", text[:100])
+        return PITCH if pitch else LABELS if "TextGrid" in text[:100] else OTHER
+    if _NOT_DATA.fullmatch(suffix) or not text.strip() or re.search(r"[\x01-\x08\x0e-\x19]", text):
+        return OTHER
+    return LABELS
+
+
+def told_by_content(path: str) -> bool:
+    """True if the suffix does not promise data of ours, so that other content is no fault."""
+    suffix = PurePosixPath(path).suffix.casefold()
+    return suffix == ".json" or not any(suffix in kind.suffixes for kind in KINDS.values())
+
+
 def may_be_transcript(path: str) -> bool:
-    return PurePosixPath(path).suffix.casefold() in TEXT_SUFFIXES
+    return PurePosixPath(path).suffix.casefold() in _TRANSCRIPT_SUFFIXES or told_by_content(path)
 
 
 def files_at(path: Path) -> Iterator[Incoming]:
@@ -115,9 +164,10 @@ def _staged(upload: Upload, file: Incoming, folder: str) -> UploadFile | None:
         if archives.is_clutter(row.path):
             return None
         row.kind = kind_of(row.path, file.head)
-        if row.kind == OTHER:
-            row.outcome = Outcome.SKIPPED
-            row.message = "Only audio, labels, transcripts, Praat's pitch files and zips are read."
+        guessed = row.kind in (LABELS, TABLE) and told_by_content(row.path)
+        if row.kind == OTHER or (guessed and file.size > KINDS[row.kind].max_size):
+            too_large = "Its suffix is unknown, and it is too large for labels or a table."
+            row.outcome, row.message = Outcome.SKIPPED, too_large if guessed else NOT_READ
             return row
         if file.size > (limit := KINDS[row.kind].max_size):
             raise InputError(f"It is larger than {limit // 10**6:,} MB; cut it into parts.")
@@ -162,7 +212,7 @@ def unpack(packed: UploadFile, progress: Progress) -> None:
 
 
 def _open_entry(entry: archives.Entry) -> ContentFile:
-    if kind_of(entry.path) == ARCHIVE:
+    if kind_of(entry.path, entry.head) == ARCHIVE:
         raise InputError("A zip inside a zip is not opened; upload it by itself.")
     return ContentFile(entry.read())
 

@@ -2,48 +2,59 @@
 
 import logging
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import islice
 from typing import TypeVar
 
 from django.core.files.storage import default_storage
 from django.db import DatabaseError
 
-from analysis.corpora.importing import isolated, layout, staging, tone_labels
-from analysis.corpora.importing.audio import speakers_of
+from analysis.corpora.catalogue import speaker_key
+from analysis.corpora.importing import (
+    isolated,
+    layout,
+    left_out,
+    speaker_codes,
+    staging,
+    tone_labels,
+)
+from analysis.corpora.importing.audio import known_recordings, speaker_part, speakers_of
 from analysis.corpora.importing.canonical import canonical, choice_by, written_tones
+from analysis.corpora.importing.column_choices import parse_choices
 from analysis.corpora.importing.script import spoken_entries
 from analysis.corpora.importing.settings import ImportSettings
+from analysis.corpora.importing.staging import Readable
+from analysis.corpora.importing.table_plan import NO_AUDIO, Plan
+from analysis.corpora.importing.table_reading import Reader, Subject, TableFile, subjects_of
+from analysis.corpora.importing.table_survey import TableSeen, replacements, tables_seen
+from analysis.corpora.importing.table_tones import written_in_cell
+from analysis.corpora.importing.tables import is_table
 from analysis.corpora.importing.tiers import ROLES, TierChoice
-from analysis.corpora.importing.transcripts import Names, is_about_the_corpus
+from analysis.corpora.importing.transcripts import Names, content_kind, is_about_the_corpus
 from analysis.corpora.models import Upload
 from analysis.prosody.annotation import Annotation, Tier
 from analysis.prosody.errors import InputError
 from analysis.prosody.formats import archives
+from analysis.prosody.formats.columns import SPEAKER
 from analysis.prosody.formats.inputs import stem_key
-from analysis.prosody.formats.labels import has_times, read_labels
+from analysis.prosody.formats.labels import read_labels
 from analysis.prosody.formats.text import decode
-from analysis.prosody.formats.transcripts import clean_transcript, read_transcript_table
+from analysis.prosody.formats.transcripts import clean_transcript
 from analysis.prosody.languages.transcripts import read_transcript
 from toneweb import storage
 
 # The sample closes at this many label files, or bytes of them.
 SAMPLE_FILES, SAMPLE_BYTES = 100, 5 * 10**6
+# Past this many tables, the preview reads only the largest.
+SAMPLE_TABLES = 200
 EXAMPLES = 10
 T = TypeVar("T")
 logger = logging.getLogger(__name__)
 # Notes on how tiers were read, which the report gives once and not for every file.
 _GENERAL = ("The syllables were", "The tones were", "The words were", "The breaks were", "A lone")
-
-
-@dataclass(frozen=True)
-class _File:
-    path: str
-    kind: str
-    size: int
-    read: Callable[[], bytes]
 
 
 @dataclass
@@ -107,6 +118,14 @@ class Survey:
     notes: list[str] = field(default_factory=list)
     doubt: str = ""
     problems: list[Problem] = field(default_factory=list)
+    tables: list[TableSeen] = field(default_factory=list)
+    # What the corpus has and these files will replace, a sentence for each kind of thing.
+    replaces: list[str] = field(default_factory=list)
+    # How many recordings have a transcript that a table's differs from.
+    differing: int = 0
+    # The parts of one audio file's name, and the number of that which names the speaker, or 0.
+    name_parts: list[str] = field(default_factory=list)
+    speaker_part: int = 0
 
 
 def survey(upload: Upload, settings: ImportSettings | None = None) -> Survey:
@@ -134,24 +153,80 @@ class _Surveyor:
         self.texts: list[tuple[str, str]] = []
         # Texts whose audio is yet to come. Their tone digits count too.
         self.later: list[str] = []
+        self.tables: list[TableFile] = []
+        self.column_choices = parse_choices(settings.columns)
 
     def run(self, stack: ExitStack) -> Survey:
-        found, files = self.found, sorted(self._files(stack), key=lambda file: file.path)
+        found, corpus = self.found, self.upload.corpus
+        files = self._kept(sorted(self._files(stack), key=lambda file: file.path))
         audio = [file.path for file in files if file.kind == staging.AUDIO]
         found.counts = dict(Counter(file.kind for file in files))
-        if not found.counts.get(staging.MANIFEST):
-            found.speakers = dict(Counter(speakers_of(self.upload.corpus, audio, self.settings)))
-        present = self.upload.corpus.recordings.values_list("name", flat=True)
-        names = Names([*map(layout.stem, audio), *present])
-        texts = [file for file in files if file.kind in (staging.LABELS, staging.TRANSCRIPT)]
-        self._read([file for file in texts if not is_about_the_corpus(file.path)], names)
+        subjects = self._subjects(audio)
+        names = Names([*map(layout.stem, audio), *subjects])
+        kinds = (staging.LABELS, staging.TRANSCRIPT, staging.TABLE)
+        texts = [f for f in files if f.kind in kinds and not is_about_the_corpus(f.path)]
+        self._read(texts, names)
         described = {stem_key(layout.stem(file.path)) for file in texts}
-        described |= {stem_key(name) for name, _ in self.texts}
+        reader = Reader(self.tables, subjects, self.spoken.code)
+        own_texts = list(self.texts)
+        described |= self._rows(reader)
         named = self._names([p for p in audio if stem_key(layout.stem(p)) not in described])
         self._tones()
         self._roles()
-        self._examples(named)
+        for table in self.tables:
+            table.meanings = found.meanings
+        speakers = dict(corpus.speakers.values_list("name", "attributes"))
+        plan = Plan(reader, speakers, self.settings, self.spoken)
+        self._examples(named, own_texts, plan)
+        self._plan(plan, files, bool(audio))
         return found
+
+    def _kept(self, files: list[Readable]) -> list[Readable]:
+        """Without those that stay out. Once the import has begun, they have been settled."""
+        if self.upload.job_id:
+            return files
+        out = left_out.reasons([*files, *left_out.earlier_lists(self.upload)])
+        for (why, path), count in _by_reason(out).items():
+            more = f" {count - 1:,} more files stay out likewise." if count > 1 else ""
+            self.found.problems.append(Problem(path, why + more))
+        return [file for file in files if file.path not in out]
+
+    def _subjects(self, audio: list[str]) -> dict[str, Subject]:
+        """The corpus's recordings and those that the audio will become."""
+        found, corpus = self.found, self.upload.corpus
+        subjects, voices = subjects_of(corpus), speakers_of(corpus, audio, self.settings)
+        names = layout.names(audio, voices, known_recordings(corpus))
+        for name, path, voice in zip(names, audio, voices, strict=True):
+            subjects.setdefault(name, Subject(name, path, voice))
+        self.heard = names
+        if audio and not found.counts.get(staging.MANIFEST):
+            found.name_parts = speaker_codes.parts(layout.stem(audio[0]))[: speaker_codes.MAX_PARTS]
+            found.speaker_part = speaker_part(audio, self.settings)
+        return subjects
+
+    def _plan(self, plan: Plan, files: list[Readable], with_audio: bool) -> None:
+        found, subjects = self.found, plan.reader.subjects
+        found.tables, found.differing = tables_seen(plan, with_audio), len(plan.differing)
+        for file in self.tables:
+            outcome, message = plan.verdict(file, with_audio)
+            if outcome == staging.Outcome.FAILED or message == NO_AUDIO:
+                found.problems.append(Problem(file.path, message))
+        if not self.upload.job_id:
+            found.replaces = replacements(self.upload.corpus, files, plan)
+        wholes = {whole for file in self.tables for _, whole in file.segments}
+        own = [s for s in subjects.values() if s.new or SPEAKER in s.given]
+        own += [subjects[name] for name in set(self.heard) - {each.name for each in own}]
+        if not found.counts.get(staging.MANIFEST):
+            spellings = {speaker_key(each.speaker): each.speaker for each in reversed(own)}
+            voices = (spellings[speaker_key(s.speaker)] for s in own if s.name not in wholes)
+            found.speakers = dict(Counter(voices))
+        if found.speaker_part and any(SPEAKER not in each.given for each in own):
+            listed = ", ".join(sorted(found.speakers)[:4]) + ", …" * (len(found.speakers) > 4)
+            found.notes.append(f"Speakers were taken from the files' names: {listed}.")
+        for key in sorted(self.column_choices.keys() - plan.reader.choices_met):
+            note = f"No table has a column “{key[:80]}”, so that choice had no effect."
+            found.notes.append(note)
+            found.problems.append(Problem("Columns", note))
 
     @contextmanager
     def _noting(self, path: str) -> Iterator[None]:
@@ -166,55 +241,68 @@ class _Surveyor:
             message = f"It could not be read ({type(error).__name__})."
             self.found.problems.append(Problem(path, message))
 
-    def _files(self, stack: ExitStack) -> Iterator[_File]:
+    def _files(self, stack: ExitStack) -> Iterator[Readable]:
         rows = self.upload.files.values_list("path", "kind", "size", "stored", "outcome", "message")
         for path, kind, size, stored, outcome, message in list(rows):
             if outcome == staging.Outcome.FAILED:
                 self.found.problems.append(Problem(path, message))
             elif kind != staging.ARCHIVE:
-                if stored or kind in (staging.AUDIO, staging.OTHER):
-                    yield _File(path, kind, size, partial(storage.read, stored))
+                kept = outcome != staging.Outcome.SKIPPED or not self.upload.job_id
+                if (stored and kept) or kind in (staging.AUDIO, staging.OTHER):
+                    yield Readable(path, kind, size, partial(storage.read, stored))
             elif outcome == staging.Outcome.STAGED:
                 with self._noting(path):
                     packed = stack.enter_context(default_storage.open(stored))
                     for each in archives.entries(packed, language=self.spoken.code):
                         own = staging.kind_of(each.path, each.head)
-                        yield _File(f"{path}/{each.path}", own, each.size, each.read)
+                        yield Readable(f"{path}/{each.path}", own, each.size, each.read)
 
-    def _read(self, files: list[_File], names: Names) -> None:
+    def _read(self, files: list[Readable], names: Names) -> None:
         # A table for the whole corpus must not fall between the files of the sample.
-        tables = [file for file in files if not names.find(layout.stem(file.path))][:5]
+        loose = [file for file in files if is_table(file.path, file.kind, names)]
+        loose.sort(key=lambda file: (not staging.may_be_transcript(file.path), -file.size))
+        tables = [file for file in loose if file.kind == staging.TABLE][:SAMPLE_TABLES]
+        tables += [file for file in loose if staging.may_be_transcript(file.path)][:SAMPLE_TABLES]
         chosen = {file.path: file for file in tables + _spread(files, SAMPLE_FILES)}
         room, language = SAMPLE_BYTES, self.spoken.code
         for file in chosen.values():
-            if room <= 0 or file.size > staging.KINDS[file.kind].max_size:
+            too_large = file.size > staging.KINDS[file.kind].max_size
+            if too_large or (room <= 0 and file not in tables):
                 continue
-            room -= file.size
             with self._noting(file.path):
-                data, stem = file.read(), layout.stem(file.path)
-                if not staging.may_be_transcript(file.path) or has_times(data, language=language):
-                    self.labels.append((file.path, read_labels(data, language=language)))
-                elif names.find(stem):
-                    self.texts.append(
-                        (stem, clean_transcript(decode(data, language=language), stem))
-                    )
-                else:
-                    self._table(file, decode(data, language=language), names)
+                data, stem, kind = file.read(), layout.stem(file.path), file.kind
+                if kind == staging.LABELS and staging.may_be_transcript(file.path):
+                    kind = content_kind(file.path, data, self.spoken)
+                if kind == staging.LABELS:
+                    if room > 0 and len(self.labels) < SAMPLE_FILES + 5:
+                        room -= file.size
+                        self.labels.append((file.path, read_labels(data, language=language)))
+                elif kind != staging.OTHER and is_table(file.path, kind, names):
+                    self.tables.append(TableFile(replace(file, kind=kind), self.column_choices))
+                elif kind != staging.OTHER:
+                    room -= file.size
+                    text = decode(data, language=language)
+                    self.texts.append((stem, clean_transcript(text, stem)))
 
-    def _table(self, file: _File, text: str, names: Names) -> None:
-        try:
-            rows = read_transcript_table(text, known=names.find)
-        except InputError:
-            rows = []
-        own = [(name, row.text) for row in rows if (name := names.find(row.name))]
-        others = [row.text for row in rows if not names.find(row.name)]
-        self.later += others if own or len(rows) > 2 else [text]
-        if not own:
-            raise InputError("Neither its name nor a row of it fits any audio, so it will wait.")
-        self.texts += own
-        if any(row.speaker for row in rows) and not self.settings.speaker:
-            voices = Counter(row.speaker for row in rows if row.speaker and names.find(row.name))
-            self.found.speakers = dict(voices)
+    def _rows(self, reader: Reader) -> set[str]:
+        """Note the tables' texts and tones. Returns the keys of the stems that get a text."""
+        described = set()
+        for file in self.tables:
+            entries = [entry for table in file.tables for entry in table.entries if entry.name]
+            fitting = [reader.fitting(file, entry) for entry in entries]
+            if file.file.kind == staging.TRANSCRIPT and not any(fitting) and len(entries) < 3:
+                self.later.append(decode(file.file.read(), lenient=True))
+                continue
+            for entry, subjects in zip(entries, fitting, strict=True):
+                for tone in written_in_cell(entry.tone, self.spoken):
+                    self.written[tone].append(entry.text.partition("\n")[0] or entry.name)
+                if entry.text and subjects:
+                    self.texts.append((subjects[0].name, entry.text))
+                    described |= {stem_key(layout.stem(each.source)) for each in subjects}
+                else:
+                    self.later.append(entry.text)
+            described |= {stem_key(whole) for _, whole in file.segments}
+        return described
 
     def _names(self, paths: list[str]) -> list[tuple[str, isolated.Named]]:
         stems = [layout.stem(path) for path in _spread(paths, 10 * SAMPLE_FILES)]
@@ -285,14 +373,20 @@ class _Surveyor:
             found.roles.append(max(fitting, key=lambda each: each.files, default=none))
         found.notes += sorted(note for note, files in notes.items() if 2 * files > found.sampled)
 
-    def _examples(self, named: list[tuple[str, isolated.Named]]) -> None:
+    def _examples(
+        self, named: list[tuple[str, isolated.Named]], texts: list[tuple[str, str]], plan: Plan
+    ) -> None:
         found, spoken = self.found, self.spoken
         for stem, each in _spread(named, 4):
             tone = spoken.tone_name(found.meanings.get(each.tone, each.tone))
             found.names.append(TextSeen(stem, stem, [each.text], [tone]))
-        for name, text in self.texts[:3]:
+        shown = [
+            (n, text, tone_labels.respelled(text, found.meanings, spoken)) for n, text in texts[:3]
+        ]
+        changes = (change for own in plan.changes.values() for change in own if change.text)
+        shown += [(each.recording, each.text, each.text) for each in islice(changes, 3)]
+        for name, text, spelled in shown[:3]:
             with self._noting(name):
-                spelled = tone_labels.respelled(text, found.meanings, spoken)
                 if len(spelled) > 2000:
                     spelled = spelled[:2000].rpartition(" ")[0] or spelled[:2000]
                 said = read_transcript(spelled, spoken.code).syllables[: 2 * EXAMPLES]
@@ -300,6 +394,14 @@ class _Surveyor:
                 found.transcripts.append(
                     TextSeen(name, text[:300], [s.script for s in said], tones)
                 )
+
+
+def _by_reason(reasons: dict[str, str]) -> dict[tuple[str, str], int]:
+    """How many files have each kind of reason, by the first of them and its path."""
+    kinds = defaultdict(list)
+    for path, why in reasons.items():
+        kinds[why[:15]].append((why, path))
+    return {own[0]: len(own) for own in kinds.values()}
 
 
 def _keys(annotation: Annotation, path: str) -> dict[int, str]:

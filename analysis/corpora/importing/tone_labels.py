@@ -125,7 +125,7 @@ def digits_in(transcript: str) -> list[str]:
     return _NUMBERED.findall(re.sub(r"[^\x00-\u036f\u1e00-\u1eff]", " ", transcript))
 
 
-def _ending(tone: str, meanings: ToneMap, spoken: Profile | None) -> str:
+def ending(tone: str, meanings: ToneMap, spoken: Profile | None) -> str:
     """What gives a romanised syllable this tone in a transcript: 3, _mid or _{5*}."""
     if spoken and spoken.tones:
         # A digit with a meaning of the corpus's own would take that when the text is saved again.
@@ -140,7 +140,7 @@ def respelled(transcript: str, meanings: ToneMap, spoken: Profile | None = None)
 
     def meant(match: re.Match[str]) -> str:
         if match[1] in meanings and digits_in(transcript[match.start() - 1 : match.end()]):
-            return _ending(meanings[match[1]], meanings, spoken)
+            return ending(meanings[match[1]], meanings, spoken)
         return match[1]
 
     return _NUMBERED.sub(meant, transcript)
@@ -158,7 +158,7 @@ def with_tones_renamed(
         # An underscore joins the syllables of a Vietnamese word.
         joins = match[2] and spoken.tones and not spoken.script
         if tone in renames and latin and not joins:
-            return _ending(renames[tone], meanings, spoken)
+            return ending(renames[tone], meanings, spoken)
         return match[0]
 
     endings = rf"(?<=[^\W\d_])(?:{NAMED_TONE.pattern}|_([^\W\d_]+)\b|(\d)(?!\d))"

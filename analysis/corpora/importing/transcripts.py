@@ -1,4 +1,4 @@
-"""Give recordings their transcripts, from a file each or from a table."""
+"""Tell transcripts from other text files, and give each recording that of its own file."""
 
 import re
 from collections import Counter, defaultdict
@@ -6,7 +6,6 @@ from collections.abc import Iterable, Sequence
 from functools import partial
 from pathlib import PurePosixPath
 
-from analysis.corpora.catalogue import speaker_named
 from analysis.corpora.importing import layout, manifest, staging, tone_labels
 from analysis.corpora.importing.pairing import merit
 from analysis.corpora.importing.script import with_transcript
@@ -16,15 +15,19 @@ from analysis.corpora.models import Recording, Upload, UploadFile
 from analysis.corpora.revisions import save_annotation
 from analysis.corpora.transcript_history import change_transcript
 from analysis.prosody.errors import InputError
+from analysis.prosody.formats import kaldi
 from analysis.prosody.formats.audio import AUDIO_SUFFIXES
+from analysis.prosody.formats.columns import speech_share
 from analysis.prosody.formats.inputs import stem_key
-from analysis.prosody.formats.labels import has_times
+from analysis.prosody.formats.json_rows import is_json
+from analysis.prosody.formats.labels import has_times, read_labels
 from analysis.prosody.formats.text import Report, decode
-from analysis.prosody.formats.transcripts import Entry, clean_transcript, read_transcript_table
+from analysis.prosody.formats.transcripts import clean_transcript
+from analysis.prosody.formats.workbooks import is_workbook
+from analysis.prosody.languages import Profile
 from toneweb import storage
 
 MAX_LETTERS = 200_000
-_NO_AUDIO = "Neither its name nor a row of it fits any audio yet; upload the audio to pair them."
 
 
 class Names:
@@ -48,32 +51,58 @@ class Names:
         return found or (self.numbers.get(key.lstrip("0"), "") if key.isdigit() else "")
 
 
-_SUFFIXES = AUDIO_SUFFIXES | {".txt", ".lab"}
+_SUFFIXES = AUDIO_SUFFIXES | {".txt", ".lab", ".textgrid"}
 
 
 def is_about_the_corpus(path: str) -> bool:
     stem = PurePosixPath(path).stem.casefold()
-    return stem in ("readme", "license", "licence", "copying", "changelog")
+    return stem in ("readme", "license", "licence", "copying", "changelog", "citation", "authors")
+
+
+def content_kind(path: str, data: bytes, spoken: Profile) -> str:
+    """Whether a file that may be a transcript holds LABELS, a TRANSCRIPT, a TABLE or OTHER text."""
+    if kaldi.is_kaldi(PurePosixPath(path).name) or is_workbook(data):
+        return staging.TABLE
+    language = spoken.code
+    if not data.startswith(b"oo") and is_json(decode(data[:4000], lenient=True)):
+        return staging.TABLE
+    if not staging.told_by_content(path):
+        return staging.LABELS if has_times(data, language=language) else staging.TRANSCRIPT
+    # Nothing but the content speaks for such a file, so it must be plain.
+    try:
+        if has_times(data, language=language):
+            tiers = read_labels(data, language=language).tiers
+            labels = "".join(each.label for tier in tiers for each in tier.labelled[:50])
+            return staging.LABELS if re.search(r"[^\W\d_eE]", labels) else staging.OTHER
+        text = clean_transcript(decode(data, language=language)[:5000], layout.stem(path))
+    except InputError:
+        return staging.OTHER
+    prose = not re.search(r"-->|[<=\\]|\w/\w|\d[.:]\d", text)
+    spoken_words = prose and speech_share(text.splitlines(), spoken) >= 0.7
+    return staging.TRANSCRIPT if spoken_words else staging.TABLE
 
 
 def sort_texts(upload: Upload, progress: Progress) -> None:
-    """Tell the transcripts from the label files among those whose suffix allows both."""
+    """Tell transcripts and tables from label files, where the suffix allows them all."""
     files = list(upload.files.filter(kind=staging.LABELS, outcome=Outcome.STAGED))
-    ids, language = [], upload.corpus.language
+    ids, spoken = defaultdict(list), upload.corpus.profile
     for file in counted(files, progress):
         if not staging.may_be_transcript(file.path):
             continue
         try:
             if is_about_the_corpus(file.path):
                 settle(file, Outcome.SKIPPED, "By its name it is no transcript.")
-            elif manifest.unchanged(file, data := storage.read(file.stored)) or not has_times(
-                data, language=language
-            ):
-                ids.append(file.pk)
+            elif manifest.unchanged(file, data := storage.read(file.stored)):
+                ids[staging.TRANSCRIPT].append(file.pk)
+            elif (kind := content_kind(file.path, data, spoken)) == staging.OTHER:
+                settle(file, Outcome.SKIPPED, staging.NOT_READ)
+            elif kind != staging.LABELS:
+                ids[kind].append(file.pk)
         except InputError as error:
             settle(file, Outcome.FAILED, str(error))
-    for first in range(0, len(ids), 500):
-        upload.files.filter(pk__in=ids[first : first + 500]).update(kind=staging.TRANSCRIPT)
+    for kind, own in ids.items():
+        for first in range(0, len(own), 500):
+            upload.files.filter(pk__in=own[first : first + 500]).update(kind=kind)
 
 
 def _spelled_out(file: UploadFile, text: str) -> str:
@@ -116,6 +145,8 @@ def import_transcript(recording: Recording, files: Sequence[UploadFile]) -> None
         if file is not best:
             settle(file, Outcome.SKIPPED, f"{best.path} was taken instead.")
     notes = ["It replaces the earlier transcript."] if recording.transcript else []
+    if staging.told_by_content(best.path):
+        notes.append("By its content it was taken for a transcript.")
     try:
         text = decode(
             storage.read(best.stored), language=recording.corpus.language, report=notes.append
@@ -127,87 +158,3 @@ def import_transcript(recording: Recording, files: Sequence[UploadFile]) -> None
             settle(best, Outcome.SKIPPED, "The recording already has this transcript.")
     except InputError as error:
         settle(best, Outcome.FAILED, str(error))
-
-
-class Tables:
-    """Reads the transcript files that are named after no recording."""
-
-    def __init__(self, upload: Upload) -> None:
-        self.upload, self.corpus = upload, upload.corpus
-        rows = self.corpus.recordings.values_list("name", "source", "speaker__name", "transcript")
-        self.known = [layout.Known(name, path, who, bool(text)) for name, path, who, text in rows]
-        self.by_stem = defaultdict(list)
-        for each in self.known:
-            for key in {stem_key(each.name), stem_key(layout.stem(each.source))}:
-                self.by_stem[key].append(each)
-        self.names = Names(self.by_stem)
-        # A table gave a recording another speaker.
-        self.moved = False
-
-    def files(self) -> list[UploadFile]:
-        among = UploadFile.objects.filter(upload__corpus=self.corpus, kind=staging.TRANSCRIPT)
-        if not self.upload.files.filter(kind=staging.AUDIO).exists():
-            among = among.filter(upload=self.upload)
-        waiting = among.filter(outcome=Outcome.WAITING).order_by("-upload", "pk")
-        return [file for file in waiting if not self.names.find(layout.stem(file.path))]
-
-    def read(self, file: UploadFile, progress: Progress) -> None:
-        notes: list[str] = []
-        text = decode(storage.read(file.stored), language=self.corpus.language, report=notes.append)
-        try:
-            rows = read_transcript_table(text, known=self.names.find, report=notes.append)
-        except InputError:
-            if any(map(self.names.find, re.split(r"[\s|;,]", text))):
-                raise
-            return  # one recording's text, whose audio is yet to come
-        matched: dict[str, list[Entry]] = defaultdict(list)
-        left, faults = [], []
-        for row in rows:
-            fitting = self._fitting(file, row)
-            if len(fitting) == 1:
-                matched[fitting[0].name].append(row)
-            elif fitting:
-                faults.append(f"Line {row.line} fits {fitting[0].name} and {fitting[1].name}.")
-            else:
-                left.append(row)
-        # An old table must not replace a transcript that came after it.
-        old = file.upload_id != self.upload.pk
-        recordings = self.corpus.recordings.select_related("annotation")
-        used = 0
-        for name, own in counted(matched.items(), progress):
-            recording = recordings.filter(name=name).first()
-            said: list[str] = []
-            if recording is None or (old and recording.transcript):
-                used += recording is not None
-                continue
-            try:
-                if len({row.text for row in own}) > 1:
-                    raise InputError(f"Line {own[1].line} gives it another text; keep only one.")
-                take_transcript(recording, _spelled_out(file, own[0].text), said.append, file)
-                self._set_speaker(recording, own[0].speaker)
-                used += 1
-            except InputError as error:
-                said.append(str(error))
-            faults += [f"Line {own[0].line}, {name}: {note}" for note in said]
-        if not matched and not faults:
-            return settle(file, Outcome.WAITING, _NO_AUDIO)
-        if left:
-            names = ", ".join(f"line {row.line} “{row.name[:30]}”" for row in left[:3])
-            notes.append(f"{len(left):,} rows wait for their audio, such as {names}.")
-        if left or used < len(rows):
-            notes.insert(0, f"{used:,} of its {len(rows):,} rows were used.")
-        outcome = Outcome.WAITING if left else Outcome.IMPORTED if used else Outcome.FAILED
-        settle(file, outcome, " ".join(notes + staging.first_notes(faults, 20)))
-
-    def _fitting(self, file: UploadFile, row: Entry) -> list[layout.Known]:
-        fitting = self.by_stem.get(self.names.find(row.name), [])
-        # A row's speaker and folders, and the table's own, tell recordings of one stem apart.
-        path = "/".join([*file.path.split("/")[:-1], row.speaker, row.name.replace("\\", "/")])
-        near = [layout.closeness(path, each.source, each.speaker) for each in fitting]
-        return [each for each, score in zip(fitting, near, strict=True) if score == max(near)]
-
-    def _set_speaker(self, recording: Recording, name: str) -> None:
-        if name and not self.upload.settings.speaker:
-            speaker = speaker_named(self.corpus, name[: layout.MAX_NAME])
-            Recording.objects.filter(pk=recording.pk).update(speaker=speaker)
-            self.moved = True

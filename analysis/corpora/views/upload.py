@@ -8,8 +8,9 @@ from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
 
 from analysis.corpora import accounting, uploading
+from analysis.corpora.importing.column_choices import choices_text
 from analysis.corpora.importing.settings import ImportSettings
-from analysis.corpora.importing.staging import ARCHIVE, AUDIO, LABELS, OTHER, PITCH, Outcome
+from analysis.corpora.importing.staging import ARCHIVE, AUDIO, LABELS, OTHER, PITCH, TABLE, Outcome
 from analysis.corpora.importing.survey import RoleSeen, TextSeen
 from analysis.corpora.importing.tone_labels import map_text
 from analysis.corpora.models import Corpus, Upload
@@ -17,12 +18,14 @@ from analysis.corpora.views import tone_choices
 from analysis.corpora.views.frame import frame
 from analysis.prosody import options
 from analysis.prosody.errors import InputError
+from analysis.prosody.formats import columns
 from toneweb.pages import action, page_of
 from toneweb.projects.access import require
 
 KINDS = (
     (AUDIO, "Audio files"),
     (LABELS, "Label and text files"),
+    (TABLE, "Workbooks and JSON"),
     (PITCH, "Pitch files"),
     (OTHER, "Other files, to be skipped"),
 )
@@ -54,6 +57,10 @@ def _chosen(query: QueryDict) -> dict[str, Any]:
     values = {name: value for name, value in query.dict().items() if name in names}
     if (tones := tone_choices.chosen(query)) is not None:
         values["tone_labels"] = map_text(tones)
+    if roles := {
+        name[7:]: str(role) for name, role in query.dict().items() if name[:7] == "column:"
+    }:
+        values["columns"] = choices_text(roles)
     return values
 
 
@@ -97,6 +104,7 @@ def preview(request: HttpRequest, pk: int) -> HttpResponse:
         "transcripts": paired(found.transcripts),
         "names": paired(found.names),
         "channels": CHANNELS,
+        "column_roles": columns.ROLES.items(),
     }
     return render(request, "corpora/preview.html", frame(corpus, "uploads") | context)
 

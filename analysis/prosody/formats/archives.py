@@ -19,7 +19,7 @@ MAX_UNPACKED = 50 * 10**9
 MAX_RATIO, SMALL = 100, 10**9
 
 # Enough bytes to tell a format by.
-HEAD = 16
+HEAD = 4096
 
 _UTF8_NAME, _ENCRYPTED = 0x800, 0x1
 _FAULTS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, ValueError, OSError)

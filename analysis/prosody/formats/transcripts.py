@@ -1,31 +1,26 @@
-"""Transcripts without times: a text file per recording, or one table for a corpus."""
+"""Transcripts without times: a text file per recording, or tables for a corpus."""
 
 import re
 import unicodedata
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 from analysis.prosody.errors import InputError
-from analysis.prosody.formats.delimited import Row, heading, lines_of, rows_of, separator_of
-from analysis.prosody.formats.text import Report, unheard
+from analysis.prosody.formats import columns as roles
+from analysis.prosody.formats import published
+from analysis.prosody.formats.columns import Column, Known, assign_roles, headed, nobody
+from analysis.prosody.formats.delimited import Row, lines_of, rows_of, separator_of
+from analysis.prosody.formats.json_rows import is_json, json_rows
+from analysis.prosody.formats.text import Report, decode, unheard
+from analysis.prosody.formats.workbooks import is_workbook, read_workbook
+from analysis.prosody.languages import profile
 
-_COLUMNS = {
-    "name": re.compile(
-        r"(audio|wav|sound|file|recording|utt|utterance|clip)? ?(id|name|path|file ?(name|path)?)"
-        r"|audio|wav|recording|utt|stem|文件名?|ไฟล์|ชื่อไฟล์|tệp|tên tệp"
-    ),
-    "text": re.compile(
-        r"text|transcripts?|transcription|sentence|prompt|script|words|content|hanzi|characters"
-        r"|文本|句子|ข้อความ|ประโยค|văn bản|câu"
-    ),
-    "reading": re.compile(r"pinyin|jyutping|romani[sz](ation|ed)|reading|pronunciation|拼音|粵拼"),
-    "speaker": re.compile(r"(speaker|spk|talker|voice)( id| name)?|client id|说话人|ผู้พูด"),
-}
+MAX_COLUMNS = 200
 _FESTVOX = re.compile(r'\s*\(\s*(\S+)\s+"(.*)"\s*\)\s*')
 # The second line of a pair, as in the Baker corpus: syllables that each end in a tone.
 _READING = re.compile(r"(?:[A-Z]++\s++)*+(?:[^\W\d_]++:?\d(?:\W++|$)(?:[A-Z]++\s++)*+)++")
 
-Known = Callable[[str], object]
+_NO_TABLE = "It is no table of transcripts; give a name and a text on each line."
 
 
 @dataclass(frozen=True)
@@ -36,6 +31,34 @@ class Entry:
     name: str
     text: str
     speaker: str = ""
+    tone: str = ""
+    attributes: tuple[tuple[str, str], ...] = ()
+    speaker_attributes: tuple[tuple[str, str], ...] = ()
+
+
+@dataclass
+class Table:
+    """A file or a sheet. Without a column of recordings, its rows are about speakers."""
+
+    sheet: str = ""
+    columns: list[Column] = field(default_factory=list)
+    entries: list[Entry] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def having(self, role: str) -> Column | None:
+        return next((each for each in self.columns if each.role == role), None)
+
+
+@dataclass(frozen=True)
+class Context:
+    """What is known before a table is read."""
+
+    language: str = "other"
+    # Whether a cell names a recording, or a speaker.
+    known: Known = nobody
+    speakers: Known = nobody
+    # The role that the user gave to a column of a sheet, if any.
+    chosen: Callable[[str, Column], str] = lambda sheet, column: ""
 
 
 def clean_transcript(text: str, name: str = "") -> str:
@@ -43,45 +66,181 @@ def clean_transcript(text: str, name: str = "") -> str:
     text = unicodedata.normalize("NFC", text).strip()
     if name and (own := re.match(rf"(?i){re.escape(name)}(\.\w{{3,4}})?[\t|]\s*(?=\S)", text)):
         text = text[own.end() :]
-    return "\n".join(" ".join(line.split()) for line in text.splitlines() if line.strip())
+    lines = [" ".join(line.split()) for line in text.splitlines() if line.strip()]
+    return "\n".join(published.plain_lines(lines))
 
 
 def read_transcript_table(
-    text: str, *, known: Known = lambda name: False, report: Report = unheard
+    text: str, *, known: Known = nobody, report: Report = unheard
 ) -> list[Entry]:
     """The rows of a table of names and texts, with or without a header.
 
     `known` tells whether a cell names a recording, which finds the names in a table without a
     header. Separators are tabs, bars, semicolons, commas, or the first space of each line.
     """
+    table = _text_table(text, Context(known=known))
+    if not (table.having(roles.TEXT) or table.having(roles.READING)):
+        only = (
+            "It names files and speakers only" if table.having(roles.SPEAKER) else "It has no text"
+        )
+        raise InputError(f"{only}; add a column headed “text”.")
+    for note in table.notes:
+        report(note)
+    return table.entries
+
+
+def read_tables(data: bytes, context: Context, *, name: str = "") -> list[Table]:
+    """The tables of a workbook, or the one of a text or JSON file whose stem is `name`.
+
+    A sheet that cannot be used has no columns, and a note that says why.
+    """
+    if not is_workbook(data):
+        notes: list[str] = []
+        text = decode(data, language=context.language, report=notes.append)
+        if is_json(text):
+            header, rows = json_rows(text, name if context.known(name) else "")
+            table = _table(Table(), header, rows, context)
+        else:
+            table = _text_table(text, context)
+        return [replace(table, notes=notes + table.notes)]
+    tables = []
+    for sheet in read_workbook(data):
+        table = Table(sheet.name)
+        try:
+            if sheet.hidden:
+                raise InputError("It is hidden; show it to have it read.")
+            _table(table, *_body(sheet.rows, context, table.notes.append), context)
+        except InputError as error:
+            table = Table(sheet.name, notes=[str(error)])
+        tables.append(table)
+    if not tables:
+        raise InputError("This workbook is empty; save it again.")
+    return tables
+
+
+def _text_table(text: str, context: Context) -> Table:
+    def known(cell: str) -> object:
+        return context.known(cell) or context.speakers(cell)
+
+    table = Table()
+    text, comments = _without_comments(text, known)
     text, readings = _without_readings(text, known)
     separator, rows = _rows(text, known)
-    if header := _header(rows, known):
-        index, columns = header
-        width = len(rows[index].cells)
-        if index:
-            report(f"The text above line {rows[index].line} was taken for a title.")
-        rows = rows[index + 1 :]
-    else:
-        columns, width = _guess_columns(rows, separator, known, report)
-        first = next(n for n, row in enumerate(rows) if _filled(row) > 1 or known(row.cells[0]))
-        if first:
-            report(f"The text above line {rows[first].line} was taken for a title.")
-        rows = rows[first:]
-    entries = []
+    header, rows = _body(rows, context, table.notes.append)
+    widths = sorted(width for row in rows if (width := _filled(row)) > 1) or [2]
+    for comment in () if header else comments:
+        cells = re.split(r"[\t|;,]", comment)
+        if len(cells) == widths[-1] and any(map(headed, cells)):
+            header = cells
+    if not header:
+        # What follows the name is one text if its commas are punctuation.
+        loose = any(
+            cell.startswith(" ") and not row.cells[1].startswith(" ")
+            for row in rows
+            for cell in row.cells[2:]
+        )
+        first = not any(known(cell.strip()) for row in rows for cell in row.cells[1:8])
+        prose = first and separator in ",;" and (loose or widths[-1] > widths[0])
+        header = [""] * (2 if prose else widths[-1])
+    return _table(table, header, rows, context, separator, readings)
+
+
+def _table(
+    table: Table,
+    header: list[str],
+    rows: Sequence[Row],
+    context: Context,
+    separator: str = "",
+    readings: Mapping[int, str] | None = None,
+) -> Table:
+    """Fill in a table's columns and entries. Without a `separator`, no cell was cut by mistake."""
+    width = len(header) if separator else max([len(header), *map(_filled, rows)])
+    if width > MAX_COLUMNS:
+        raise InputError(f"It has more than {MAX_COLUMNS} columns; keep those that you need.")
+    header = header + [""] * (width - len(header))
+    grid, long = [], [row for row in rows if _filled(row) > width]
     for row in rows:
         cells = row.cells + [""] * (width - len(row.cells))
-        if "".join(cells[width:]).strip():
-            if columns["text"] != width - 1:
-                raise InputError(
-                    f"Line {row.line} has more cells than the others; put its text in quotes."
-                )
-            cells[width - 1] = separator.join(cells[width - 1 :])
-        cell = {role: " ".join(cells[column].split()) for role, column in columns.items()}
-        said = f"{cell['text']}\n{cell.get('reading') or readings.get(row.line, '')}"
-        name = unicodedata.normalize("NFC", cell["name"])
-        entries.append(Entry(row.line, name, clean_transcript(said), cell.get("speaker", "")))
-    return _without_repeats(entries)
+        last = separator.join(cells[width - 1 :]) if _filled(row) > width else cells[width - 1]
+        grid.append([_tidy(cell) for cell in (*cells[: width - 1], last)])
+    for index, title in enumerate(header):
+        column = Column(index + 1, _tidy(title)[:100], [cells[index] for cells in grid])
+        if role := context.chosen(table.sheet, column):
+            column.role, column.told_by = role, roles.CHOICE
+        if column.header or column.values:
+            table.columns.append(column)
+    spoken = profile(context.language)
+    assign_roles(table.columns, spoken, context.known, context.speakers, barred=separator == "|")
+    if long and table.columns[-1].role != roles.TEXT:
+        raise InputError(
+            f"Line {long[0].line} has more cells than the others; put its text in quotes."
+        )
+    table.notes += _guesses(table)
+    table.entries = entries_of(table, [row.line for row in rows], readings or {})
+    return table
+
+
+def _tidy(cell: str) -> str:
+    return unicodedata.normalize("NFC", " ".join(cell.split()))
+
+
+def _guesses(table: Table) -> list[str]:
+    """A note on the roles that no header gave, where there was a choice."""
+    told = [
+        f"column {each.number} of {len(table.columns)}"
+        + (f", “{each.header}”," if each.header else "")
+        + f" was taken for the {role}"
+        for role in (roles.TEXT, roles.TONE, roles.SPEAKER)
+        if (each := table.having(role)) and each.told_by == roles.CONTENT
+    ]
+    plain = {each.role for each in table.columns} <= {roles.FILE, roles.TEXT, roles.READING}
+    if not told or (plain and not any(each.header for each in table.columns)):
+        return []
+    return [f"By its content, {' and '.join(told)}; the setting “columns” changes that."]
+
+
+def entries_of(table: Table, lines: Sequence[int], readings: Mapping[int, str]) -> list[Entry]:
+    """The rows of a table whose columns have their roles. A repeated row counts once."""
+    by_role = {each.role: each for each in table.columns}
+    key = by_role.get(roles.FILE)
+    if key and key.holds_words and not by_role.keys() & {roles.TEXT, roles.READING}:
+        by_role[roles.TEXT] = key  # the files are named by their words
+    names: dict[str, Column] = {}
+    for each in table.columns:
+        names[f"{each.name} {each.number}" if each.name in names else each.name] = each
+
+    def cell(role: str, row: int) -> str:
+        return by_role[role].cells[row] if role in by_role else ""
+
+    def attributes(role: str, row: int) -> tuple[tuple[str, str], ...]:
+        own = ((name, each.cells[row]) for name, each in names.items() if each.role == role)
+        return tuple(pair for pair in own if pair[1])
+
+    entries: dict[Entry, Entry] = {}
+    for row, line in enumerate(lines):
+        said = f"{cell(roles.TEXT, row)}\n{cell(roles.READING, row) or readings.get(line, '')}"
+        entry = Entry(
+            line,
+            cell(roles.FILE, row),
+            clean_transcript(said),
+            cell(roles.SPEAKER, row),
+            cell(roles.TONE, row),
+            attributes(roles.ATTRIBUTE, row),
+            attributes(roles.OF_SPEAKER, row),
+        )
+        entries.setdefault(replace(entry, line=0), entry)
+    return list(entries.values())
+
+
+def _without_comments(text: str, known: Known) -> tuple[str, list[str]]:
+    """The text with the comments at its top emptied, and those comments."""
+    lines, comments = text.split("\n"), []
+    for number, line in lines_of(text):
+        if not line.startswith("#") or known(re.split(r"[\s|;,]", line)[0]):
+            break
+        comments.append(line.lstrip("# "))
+        lines[number - 1] = ""
+    return "\n".join(lines), comments
 
 
 def _without_readings(text: str, known: Known) -> tuple[str, dict[int, str]]:
@@ -94,7 +253,9 @@ def _without_readings(text: str, known: Known) -> tuple[str, dict[int, str]]:
         bare = _READING.fullmatch(words[:2000]) and not lines[last - 1].isascii()
         alone = line[0] == "\t" or (words.isascii() and "\t" not in words)
         follows = last and last not in readings and (indented or bare)
-        if follows and alone and not known(words.split()[0]):
+        # A row whose first cell is empty has further cells.
+        further = line[0] in "\t,;" and re.search(rf"{line[0]}[^ ]", line[1:].rstrip("\t,; "))
+        if follows and alone and not further and not known(re.split(r"[\s,;|]", words)[0]):
             readings[last], lines[number - 1] = words.strip('"'), ""
         else:
             last = number
@@ -107,6 +268,10 @@ def _rows(text: str, known: Known) -> tuple[str, list[Row]]:
     if all(match for _, match in festvox):
         return " ", [Row(number, list(match.groups())) for number, match in festvox if match]
     spaced = [Row(number, line.split(None, 1)) for number, line in lines]
+    words = [Row(number, line.split()) for number, line in lines]
+    aligned = len({len(row.cells) for row in words}) == 1 and not separator_of(text)
+    if aligned and sum(bool(headed(cell)) for cell in words[0].cells) > 1:
+        return " ", words
     candidates = dict.fromkeys([separator_of(text), "\t", "|", ";", ","])
     options = [(each, rows_of(text, each)) for each in candidates if each and each in text]
 
@@ -119,79 +284,38 @@ def _rows(text: str, known: Known) -> tuple[str, list[Row]]:
     return max(options, key=named)
 
 
-def _header(rows: Sequence[Row], known: Known) -> tuple[int, dict[str, int]] | None:
-    for index, row in enumerate(rows[:10]):
-        if any(known(cell.strip()) for cell in row.cells):
+def _body(rows: list[Row], context: Context, report: Report) -> tuple[list[str], list[Row]]:
+    """The header, if there is one, and the rows under it or under a title."""
+
+    def names(row: Row) -> list[int]:
+        cells = (cell.strip() for cell in row.cells[:MAX_COLUMNS])
+        return [n for n, cell in enumerate(cells) if context.known(cell) or context.speakers(cell)]
+
+    wide = [n for n, row in enumerate(rows) if sum(bool(c.strip()) for c in row.cells) > 1]
+    if not wide:
+        raise InputError(_NO_TABLE)
+    scores = {}
+    for index in (n for n in wide[:10] if n < 10):
+        count = sum(bool(headed(cell)) for cell in rows[index].cells[:MAX_COLUMNS])
+        if names(rows[index]) and count < 2:
             break
-        found: dict[str, int] = {}
-        for column, cell in enumerate(row.cells):
-            for role, pattern in _COLUMNS.items():
-                if pattern.fullmatch(heading(cell)):
-                    found.setdefault(role, column)
-        if "text" not in found and "reading" in found:
-            found["text"] = found.pop("reading")
-        if found.keys() == {"name", "speaker"} and _filled(row) == 2:
-            raise InputError("It names files and speakers only; add a column headed “text”.")
-        if "text" in found:
-            # A table may have both an id and a file name.
-            counts = _named_counts(rows[index + 1 :], len(row.cells), known)
-            counts[found["text"]] = 0
-            if any(counts) and max(counts) > counts[found.get("name", found["text"])]:
-                found["name"] = counts.index(max(counts))
-            if "name" in found:
-                return index, found
-    return None
-
-
-def _named_counts(rows: Sequence[Row], width: int, known: Known) -> list[int]:
-    return [
-        sum(bool(known(row.cells[column].strip())) for row in rows if column < len(row.cells))
-        for column in range(min(width, 50))
-    ] + [0] * (width - 50)
+        # One word such as “key” may also be a cell of an ordinary row.
+        if count > 1 or (count and not re.search(r"\d", "".join(rows[index].cells))):
+            scores[index] = count
+        elif index + 1 < len(rows) and _filled(rows[index]) >= _filled(rows[index + 1]):
+            # Under unknown headers, the names have a number or a suffix and the header has none.
+            below = rows[index + 1].cells
+            for n in names(rows[index + 1])[:1]:
+                if re.search(r"[\d.]", below[n]) and not re.search(r"[\d.]", rows[index].cells[n]):
+                    scores[index] = 0
+    if scores:
+        first = max(scores, key=scores.__getitem__)
+    else:
+        first = next(n for n, row in enumerate(rows) if n == wide[0] or names(row))
+    if first:
+        report(f"The text above line {rows[first].line} was taken for a title.")
+    return (rows[first].cells, rows[first + 1 :]) if scores else ([], rows[first:])
 
 
 def _filled(row: Row) -> int:
     return max((n for n, cell in enumerate(row.cells, 1) if cell.strip()), default=0)
-
-
-def _guess_columns(
-    rows: Sequence[Row], separator: str, known: Known, report: Report
-) -> tuple[dict[str, int], int]:
-    widths = sorted(width for row in rows if (width := _filled(row)) > 1)
-    if not widths:
-        raise InputError("It is no table of transcripts; give a name and a text on each line.")
-    width = widths[0]
-    counts = _named_counts(rows, width, known)
-    name = counts.index(max(counts))
-    # What follows the name is one text if its commas are punctuation.
-    loose = any(
-        cell.startswith(" ") and not row.cells[1].startswith(" ")
-        for row in rows
-        for cell in row.cells[2:]
-    )
-    if width == 2 or (name == 0 and separator in ",;" and (loose or widths[-1] > width)):
-        return {"name": name, "text": 1 - name}, 2
-
-    def column(index: int) -> list[str]:
-        return [row.cells[index].strip() for row in rows if index < len(row.cells)]
-
-    others = [index for index in range(width) if index != name]
-    spelled = [i for i in others if all(_READING.fullmatch(cell[:2000]) for cell in column(i))]
-    script = [i for i in others if not "".join(column(i)).isascii()]
-    text = max(
-        script or others,
-        key=lambda index: sum(letter.isalpha() for cell in set(column(index)) for letter in cell),
-    )
-    columns = {"name": name, "text": text}
-    if spelled and script and " " in "".join(column(spelled[0])):
-        columns["reading"] = spelled[0]
-    if len(columns) < width:
-        report(
-            f"It has no header, so column {text + 1} of {width} was taken for the text; to change "
-            "that, head the columns “file”, “text” and “speaker”."
-        )
-    return columns, width
-
-
-def _without_repeats(entries: list[Entry]) -> list[Entry]:
-    return list({replace(entry, line=0): entry for entry in reversed(entries)}.values())[::-1]

@@ -6,6 +6,7 @@ from functools import cache, partial
 
 from analysis.corpora import uploading
 from analysis.corpora.importing import staging
+from analysis.prosody.formats.archives import HEAD
 from analysis.prosody.formats.audio import wav_bytes
 from analysis.prosody.formats.textgrid import textgrid_text
 from tests import signals, utterances
@@ -32,7 +33,10 @@ def zipped(files, compression=zipfile.ZIP_STORED):
 
 def staged(corpus, files, **settings):
     upload = uploading.begin_upload(corpus, settings=settings)
-    given = [staging.Incoming(p, len(data), partial(io.BytesIO, data)) for p, data in files.items()]
+    given = [
+        staging.Incoming(path, len(data), partial(io.BytesIO, data), partial(bytes, data[:HEAD]))
+        for path, data in files.items()
+    ]
     staging.stage(upload, given)
     return upload
 

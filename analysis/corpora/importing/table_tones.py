@@ -1,0 +1,80 @@
+"""Give a recording the tones of a table's column: through its text, or else through its labels."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+from analysis.corpora.importing import isolated, layout
+from analysis.corpora.importing.script import over, spoken_entries
+from analysis.corpora.importing.tone_labels import ToneMap, as_written, ending
+from analysis.corpora.models import Recording
+from analysis.corpora.revisions import save_annotation
+from analysis.prosody.errors import InputError
+from analysis.prosody.languages import Profile
+from analysis.prosody.languages.transcripts import Spelled, read_transcript
+
+_MARKS = "\u0300\u0301\u0302\u0303\u0304\u0309\u030c\u0323"
+
+
+def written_in_cell(cell: str, spoken: Profile) -> list[str]:
+    """The tone of each syllable, as in `falling`, `T3`, `2 4`, `2-4` or `mid+low`."""
+    if spoken.tone(cell):
+        return [as_written(cell)]
+    cell = re.sub(r"(?i)\btone[ _-](?=\d)|(?<=\d)(?=T\d)", " ", cell)
+    return [as_written(each) for each in re.findall(r"[^\s,;+_-]+", cell)]
+
+
+def meant_tones(cell: str, spoken: Profile, meanings: ToneMap) -> list[str]:
+    return [
+        meanings.get(each) or spoken.normalise_tone(each) for each in written_in_cell(cell, spoken)
+    ]
+
+
+def with_tones(text: str, tones: Sequence[str], spoken: Profile, meanings: ToneMap) -> str:
+    """A transcript that is read with these tones, whichever its spelling gives."""
+    said = read_transcript(text, spoken.code).syllables
+    if len(said) != len(tones):
+        raise InputError(
+            f"Its text has {len(said)} syllables and its tones are {len(tones)}; give a tone for "
+            "each, or make that column an attribute."
+        )
+    if [each.tone for each in said] == list(tones):
+        return text
+    letters = spoken.script.letters if spoken.script else None
+    script = " ".join(line for line in text.splitlines() if letters and letters.search(line))
+    labels = (
+        _toneless(each, spoken) + ending(tone, meanings, spoken)
+        for each, tone in zip(said, tones, strict=True)
+    )
+    new = f"{script}\n{' '.join(labels)}".strip()
+    if [each.tone for each in read_transcript(new, spoken.code).syllables] != list(tones):
+        raise InputError("Its text cannot be read with these tones; write them into the text.")
+    return new
+
+
+def _toneless(syllable: Spelled, spoken: Profile) -> str:
+    letters = unicodedata.normalize("NFD", spoken.split_tone(syllable.text)[0].partition("_")[0])
+    plain = spoken.spelled_tone("ta")
+    marks = {mark for mark in _MARKS if spoken.spelled_tone(f"ta{mark}") not in ("", plain)}
+    return unicodedata.normalize("NFC", "".join(each for each in letters if each not in marks))
+
+
+def label_tones(recording: Recording, tones: Sequence[str], note: str) -> None:
+    """Put the tones on a recording's syllables. One without any is taken as a single syllable."""
+    spoken, current = recording.corpus.profile, recording.annotation
+    tier = current.annotation.tier("syllable") if current and not current.aligned else None
+    if current and tier and (syllables := spoken_entries(tier)):
+        if len(syllables) != len(tones):
+            raise InputError(f"It has {len(syllables)} syllables, and the row {len(tones)} tones.")
+        new = current.annotation.with_tier(over(syllables, "tone", tones))
+        if new != current.annotation:
+            save_annotation(recording, new, note=note)
+        return
+    if len(tones) > 1 or recording.duration > isolated.MAX_SECONDS:
+        raise InputError("It is more than one syllable, so its tones need a text or labels.")
+    named = isolated.named_syllable(layout.stem(recording.source), spoken)
+    text = named.text if named else isolated.UNNAMED
+    annotation, share = isolated.isolated_annotation(
+        recording.sound(), isolated.Named(text, tones[0]), spoken, {}
+    )
+    save_annotation(recording, annotation, note=note, certainty=share, aligned=True)

@@ -1,0 +1,255 @@
+"""What each column of a table about recordings or speakers holds, by its header and its cells."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+
+from analysis.prosody.errors import InputError
+from analysis.prosody.formats.delimited import heading
+from analysis.prosody.languages import Profile
+
+FILE, TEXT, READING, TONE, SPEAKER = "file", "text", "reading", "tone", "speaker"
+ATTRIBUTE, OF_SPEAKER, UNUSED = "attribute", "speaker-attribute", "unused"
+ROLES = {
+    FILE: "Recording",
+    TEXT: "Text",
+    READING: "Romanised reading",
+    TONE: "Tone",
+    SPEAKER: "Speaker",
+    ATTRIBUTE: "Attribute of the recording",
+    OF_SPEAKER: "Attribute of the speaker",
+    UNUSED: "Not used",
+}
+# What a column's role was told by.
+CHOICE, HEADER, CONTENT = "choice", "header", "content"
+
+# A text only where no column is headed as one.
+_WORD = "word"
+_HEADINGS = {
+    FILE: r"(audio|wav|sound|file|recording|utt|utterance|clip)? ?(id|name|path|file ?(name|path)?)"
+    r"|audio|wav|recording|utt|stem|key|文件名?|檔案|檔名|音频|ไฟล์|ชื่อไฟล์|tệp|tên tệp",
+    TEXT: r"((raw|normali[sz]ed) )?(text|transcripts?|transcription)|sentence|prompt|script|words"
+    r"|content|hanzi|characters|orthography|文本|句子|汉字|漢字|ข้อความ|ประโยค|văn bản|câu",
+    _WORD: r"(target )?(word|syllable)|character|item|stimulus|字|[词詞]语?|音[节節]|คำ|พยางค์|từ"
+    r"|âm tiết",
+    READING: r"pinyin|jyutping|romani[sz](ation|ed)|reading|pronunciation|拼音|[粵粤]拼|คำอ่าน",
+    TONE: r"(lexical )?tones?( (number|no|name|label|category))?"
+    r"|[声聲][调調]|วรรณยุกต์|thanh( điệu)?",
+    SPEAKER: r"(speaker|spkr?|talker|voice|subject|participant|informant)( ?(id|name|code))?"
+    r"|client id|说话人|說話人|发音人|ผู้พูด|người nói",
+    OF_SPEAKER: r"(speaker )?(sex|gender|age( group)?|dialect|accents?|variant|region|birthplace"
+    r"|hometown|l1|native language)|性[别別]|年[龄齡]|方言|เพศ|อายุ|giới tính|tuổi",
+    ATTRIBUTE: r"gloss|meaning|translation|english|notes?|comments?|remarks?|condition|emotion"
+    r"|style|focus|context|rep(etition)?|take|session|block|duration|date|locale|lang(uage)?"
+    r"|备注|備註|หมายเหตุ|ความหมาย|nghĩa|ghi chú",
+}
+_SEX = re.compile(r"(?i)[fm]|(fe)?male|(wo)?man|[男女]|ชาย|หญิง")
+SPEAKER_CODE = re.compile(r"(?i:spkr?|speaker|talker|subj(ect)?)[_ -]?\w+|[FM][A-Z]?\d+|[SP]+\d+")
+_NO_SPEECH = re.compile(r"[\W\d_]*|[0-9a-f-]{16,}|\S*\.[A-Za-z]\w{1,7}")
+
+Known = Callable[[str], object]
+
+
+def nobody(name: str) -> bool:
+    return False
+
+
+@dataclass
+class Column:
+    # Counts from 1.
+    number: int
+    header: str
+    cells: list[str]
+    role: str = ""
+    told_by: str = ""
+
+    @property
+    def name(self) -> str:
+        """Its name in messages and as an attribute."""
+        return self.header or ("sex" if _all(_SEX.fullmatch, self) else f"column {self.number}")
+
+    @property
+    def values(self) -> list[str]:
+        return list(dict.fromkeys(filter(None, self.cells)))
+
+    @property
+    def holds_words(self) -> bool:
+        """Its header says so, whatever its role."""
+        return headed(self.header) in (TEXT, _WORD, READING)
+
+
+def headed(cell: str) -> str:
+    """What a header says that its column holds, if anything."""
+    name = heading(cell[:100])
+    return next((role for role, names in _HEADINGS.items() if re.fullmatch(names, name)), "")
+
+
+def speech_share(texts: Iterable[str], spoken: Profile) -> float:
+    """How many of the words are in the language's script or are its syllables, from 0 to 1."""
+
+    def is_speech(word: str) -> bool:
+        if not spoken.tones or (spoken.script and spoken.script.letters.search(word)):
+            return True
+        stem, tone = spoken.split_tone(word.casefold())
+        if tone and not spoken.tone(tone) and len(tone) > 1:
+            return False
+        stem = re.sub(r"(?<=[a-z])\d(?=[a-z])", "", stem)
+        return bool(spoken.syllabify(stem) if spoken.syllabify else spoken.parts(stem).vowel)
+
+    found = []
+    for text in texts:
+        words = re.findall(r"[^\s,.;:!?\"|%$-]+", text[:300])
+        if _NO_SPEECH.fullmatch(text[:300]):
+            found.append(False)
+        else:
+            found += [is_speech(word[:40]) for word in words if any(map(str.isalpha, word))]
+    return sum(found) / max(len(found), 1)
+
+
+def _all(test: Callable[[str], object], column: Column) -> bool:
+    return all(map(test, column.values))
+
+
+def assign_roles(
+    columns: Sequence[Column], spoken: Profile, known: Known, speakers: Known, *, barred: bool
+) -> None:
+    """Give a role to each column without one. A table with no FILE is about speakers.
+
+    `known` and `speakers` tell whether a cell names a recording or a speaker. `barred` is for
+    bars between the cells, as in the lists that synthesisers are trained on.
+    """
+    for role in (FILE, TEXT, READING, TONE, SPEAKER):
+        if len(same := [each.name for each in columns if each.role == role]) > 1:
+            raise InputError(f"“{same[0]}” and “{same[1]}” cannot both be the {role}; change one.")
+    finder = _Finder(columns, spoken)
+    for column in finder.free():
+        if not column.values:
+            column.role, column.told_by = UNUSED, CONTENT
+    finder.key(known, speakers)
+    if finder.having(FILE):
+        for role in (SPEAKER, TONE, READING):
+            finder.give(role, finder.free(role), HEADER)
+        finder.by_content(speakers, barred)
+        finder.text()
+    finder.attributes()
+
+
+class _Finder:
+    def __init__(self, columns: Sequence[Column], spoken: Profile) -> None:
+        self.columns, self.spoken = columns, spoken
+
+    def having(self, role: str) -> Column | None:
+        return next((each for each in self.columns if each.role == role), None)
+
+    def free(self, *headers: str) -> list[Column]:
+        """Those without a role; with `headers`, only those that are headed so."""
+        rest = (each for each in self.columns if not each.role)
+        return [each for each in rest if not headers or headed(each.header) in headers]
+
+    def give(self, role: str, candidates: Sequence[Column], told_by: str) -> None:
+        if candidates and not self.having(role):
+            candidates[0].role, candidates[0].told_by = role, told_by
+
+    def share(self, column: Column) -> float:
+        values = column.values
+        return speech_share(values[:: len(values) // 30 + 1], self.spoken)
+
+    def key(self, known: Known, speakers: Known) -> None:
+        """The column that says what each row is about."""
+
+        def fitting(columns: list[Column], test: Known) -> list[Column]:
+            counts = [(sum(bool(test(cell)) for cell in each.values), each) for each in columns]
+            counts.sort(key=lambda pair: (-pair[0], headed(pair[1].header) != FILE))
+            return [each for count, each in counts if count]
+
+        named = self.free(FILE)
+        # Beside a column of speakers, a loose number that fits a recording does so by chance.
+        loose = [
+            each
+            for each in self.free("", TEXT, _WORD, READING)
+            if not ((named or self.free(SPEAKER)) and each.header and _all(str.isdigit, each))
+        ]
+        own_files = self.free(SPEAKER) if self.free(TEXT) and not named else []
+        self.give(FILE, fitting(named + loose + own_files, known), CONTENT)
+        if self.having(FILE):
+            return
+        if not self.free(TEXT, _WORD, READING, TONE) and not (named and self.free(SPEAKER)):
+            self.give(SPEAKER, self.free(SPEAKER), HEADER)
+            self.give(SPEAKER, fitting(self.free("", FILE)[:2], speakers), CONTENT)
+            if self.having(SPEAKER):
+                return
+        self.give(FILE, named, HEADER)
+        self.give(FILE, self.free(""), CONTENT)
+        if not self.having(FILE):
+            raise InputError("No column names a recording or a speaker; head one “file”.")
+
+    def by_content(self, speakers: Known, barred: bool) -> None:
+        def names_tones(cell: str) -> bool:
+            return all(len(w) > 2 and self.spoken.tone(w) for w in cell.split())
+
+        def names_speakers(column: Column) -> bool:
+            one_word = _all(re.compile(r"\S+").fullmatch, column)
+            if not column.header and barred and column.number == 2 < len(self.columns):
+                later = (each for each in self.columns[2:] if self.share(each) >= 0.5)
+                longer = any(_in_script(each) or " " in "".join(each.values) for each in later)
+                toned = (
+                    _all(re.compile("[a-z]+[1-6]").fullmatch, column) and self.share(column) == 1
+                )
+                plain = one_word and not _in_script(column) and not toned
+                return plain and (longer or self.share(column) < 0.5)
+            repeated = 2 * len(column.values) <= len(column.cells)
+            capital = one_word and repeated and _all(re.compile("[A-Z][a-z]+").fullmatch, column)
+            listed = _all(speakers, column) and not _all(str.isdigit, column)
+            coded = _all(SPEAKER_CODE.fullmatch, column) or (capital and self.share(column) < 1)
+            return listed or (coded and not column.header)
+
+        open_ones = [each for each in self.free("") if not _all(_SEX.fullmatch, each)]
+        toned = [each for each in open_ones if _all(names_tones, each) and len(each.values) > 1]
+        self.give(TONE, toned, CONTENT)
+        self.give(SPEAKER, [c for c in open_ones if not c.role and names_speakers(c)], CONTENT)
+
+    def text(self) -> None:
+        def merit(column: Column) -> tuple[bool, bool, bool, int]:
+            letters = sum(letter.isalpha() for cell in column.values[:500] for letter in cell)
+            header = heading(column.header)
+            return self.share(column) >= 0.5, _in_script(column), "normali" in header, letters
+
+        titled = sorted(self.free(TEXT), key=merit, reverse=True)
+        words = sorted(self.free(_WORD), key=merit, reverse=True)
+        unnamed = [
+            each
+            for each in self.free("")
+            if self.share(each) >= (0.5 if each.header else 0.3)
+            and not _all(_SEX.fullmatch, each)
+            and not (each.header and self._is_category(each))
+        ]
+        self.give(TEXT, [each for each in titled + words if self.share(each) >= 0.3], HEADER)
+        if not self.having(READING):
+            self.give(TEXT, sorted(unnamed, key=merit, reverse=True), CONTENT)
+        self.give(TEXT, [each for each in unnamed if _in_script(each)], CONTENT)
+        self.give(TEXT, [each for each in titled if not _all(_NO_SPEECH.fullmatch, each)], HEADER)
+        if (text := self.having(TEXT)) and _in_script(text):
+            numbered = re.compile(r"[a-zü:]+\d\b").search
+            spelled = [c for c in self.free("", _WORD) if _all(numbered, c) and self.share(c) > 0.8]
+            self.give(READING, [each for each in spelled if not _in_script(each)], CONTENT)
+
+    def _is_category(self, column: Column) -> bool:
+        """A word or two that go with the speaker, such as a town."""
+        short = _all(lambda cell: len(cell) < 12, column) and not self.having(TONE)
+        return short and (self._follows_speaker(column) or len(column.values) == 1)
+
+    def _follows_speaker(self, column: Column) -> bool:
+        if not (speaker := self.having(SPEAKER)):
+            return False
+        pairs = {pair for pair in zip(speaker.cells, column.cells, strict=True) if pair[1]}
+        return len(pairs) == len({who for who, _ in pairs})
+
+    def attributes(self) -> None:
+        for column in self.free():
+            personal = headed(column.name) == OF_SPEAKER and self._follows_speaker(column)
+            column.role = OF_SPEAKER if personal or not self.having(FILE) else ATTRIBUTE
+            column.told_by = HEADER if column.header else CONTENT
+
+
+def _in_script(column: Column) -> bool:
+    return bool(re.search("[\u0e00-\u0e7f\u3400-\u9fff]", "".join(column.values[:50])))

@@ -1,0 +1,329 @@
+"""Tables of recordings and speakers, and corpora laid out as their publishers do."""
+
+import json
+
+import numpy as np
+import pytest
+
+from analysis.corpora import catalogue, exporting, uploading
+from analysis.corpora.importing import speaker_codes
+from analysis.prosody.errors import InputError
+from analysis.prosody.formats.audio import wav_bytes
+from analysis.prosody.formats.pitch_files import point_process_text
+from analysis.prosody.languages.transcripts import read_transcript
+from analysis.prosody.sound import Sound
+from tests import signals
+from tests.analysis.corpora.files import grid, imported, staged, wav, zipped
+from tests.cast import signed_in
+from tests.workbooks import workbook
+from toneweb.jobs.steps import run_here
+
+
+@pytest.fixture(autouse=True)
+def without_aligning(monkeypatch):
+    monkeypatch.setattr("analysis.corpora.processing.aligning.waiting_by_voice", lambda corpus: {})
+
+
+@pytest.fixture
+def corpus(project):
+    return catalogue.create_corpus(project, "Tables", "cmn")
+
+
+def audio(*paths):
+    return {path: wav(150.0 + 10 * n) for n, path in enumerate(paths)}
+
+
+def encoded(files):
+    return {path: data.encode() if isinstance(data, str) else data for path, data in files.items()}
+
+
+def upload(corpus, files, **settings):
+    return imported(corpus, encoded(files), **settings)
+
+
+def state(corpus):
+    """Each recording's speaker and the tones of its transcript."""
+
+    def tones(text):
+        said = read_transcript(text, corpus.language).syllables if text else ()
+        return " ".join(each.tone for each in said)
+
+    return {r.name: (r.speaker.name, tones(r.transcript)) for r in corpus.recordings.in_use()}
+
+
+def attributes(rows):
+    return {each.name: each.attributes for each in rows.all()}
+
+
+WORDS = [
+    ["file", "speaker", "word", "tone", "gloss", "sex"],
+    ["a.wav", "Li Na", "ma", 1, "mother", "f"],
+    ["b.wav", "Wu", "ma", 3, "horse", "m"],
+]
+OBJECTS = [dict(zip(WORDS[0], row, strict=True)) for row in WORDS[1:]]
+
+
+def separated(separator):
+    return "\n".join(separator.join(map(str, row)) for row in WORDS)
+
+
+@pytest.mark.parametrize(
+    ("name", "data"),
+    [
+        ("list.csv", separated(",")),
+        ("list.csv", f"Field notes;;\n;;\n{separated(';')}".encode("utf-16")),
+        ("list", separated("\t")),
+        ("list.dat", f"# {separated('|')}"),
+        ("list.xlsx", workbook({"Notes": [["By Li"]], "Words": [["Words"], [], *WORDS]})),
+        ("list", workbook({"Words": WORDS})),
+        ("list.jsonl", "\n".join(map(json.dumps, OBJECTS))),
+        ("list.json", json.dumps({"version": 1, "data": OBJECTS}, indent=1)),
+    ],
+    ids=lambda value: value if len(value) < 12 else "",
+)
+def test_a_word_list_in_any_form(corpus, name, data):
+    report = upload(corpus, audio("a.wav", "b.wav") | {name: data})
+    assert report[name].outcome == "imported"
+    assert state(corpus) == {"a": ("Li Na", "1"), "b": ("Wu", "3")}
+    assert attributes(corpus.recordings) == {"a": {"gloss": "mother"}, "b": {"gloss": "horse"}}
+    assert attributes(corpus.speakers) == {"Li Na": {"sex": "f"}, "Wu": {"sex": "m"}}
+
+
+@pytest.mark.parametrize(
+    ("language", "cells", "tones"),
+    [
+        ("tha", "naa,falling", "falling"),
+        ("tha", "nâa,H", "high"),
+        ("tha", "นา,4", "rising"),
+        ("tha", "maa naa,mid-low", "mid low"),
+        ("cmn", "你好,3 3", "3 3"),
+        ("cmn", "mǎ,T2", "2"),
+        ("yue", "si,6", "6"),
+        ("vie", "ma,sắc", "sac"),
+        ("vie", "tiền,ngang", "ngang"),
+        ("other", "ba,HL", "HL"),
+    ],
+)
+def test_a_column_of_tones_counts_over_the_spelling(project, language, cells, tones):
+    corpus = catalogue.create_corpus(project, "Words", language)
+    upload(corpus, audio("a.wav") | {"t.csv": f"file,word,tone\na,{cells}"})
+    assert state(corpus)["a"][1] == tones
+
+
+def test_tones_without_a_text_go_on_labels_or_on_one_syllable(corpus):
+    table = "file,tone\na,2\nb,4 1\nc,1 2"
+    files = audio("a.wav", "b.wav", "c.wav") | {"b.TextGrid": grid("ma ni"), "t.csv": table}
+    assert "c got no tones" in upload(corpus, files)["t.csv"].message
+    found = {r.name: r.annotation and r.annotation.tones for r in corpus.recordings.all()}
+    assert found == {"a": {"2": 1}, "b": {"4": 1, "1": 1}, "c": None}
+
+
+def test_every_row_and_column_that_is_left_has_its_reason(corpus):
+    table = "file,word,tone,spare,note\na,ma,1,,x\nb,ma,1 2,,y\nz,ma,3,,\n,ma,4,,"
+    report = upload(corpus, audio("a.wav", "b.wav") | {"t.csv": table}, columns="note=unused")
+    for words in (
+        "1 of its 4 rows",
+        "“spare” was not used, being empty",
+        "“note” was not used, as you chose",
+        "Line 3, b: Its text has 1 syllables",
+        "line 4 “z”",
+        "Line 5: not used, since no recording",
+    ):
+        assert words in report["t.csv"].message
+
+
+def test_a_second_table_replaces_a_transcript_only_if_asked(corpus, editor):
+    upload(corpus, audio("a.wav", "b.wav") | {"t.tsv": "a\t妈\nb\t马"})
+    upload(corpus, {"who.csv": "file,speaker,sex,town\na,Lan,f,北京\nb,lan ,f,北京"})
+    assert state(corpus) == {"a": ("Lan", "1"), "b": ("Lan", "3")}
+    second = {"new.tsv": "a\t骂\nb\t马".encode()}
+    kept = uploading.preview_upload(waiting := staged(corpus, second))
+    assert (kept.differing, kept.replaces) == (1, [])
+    asked = signed_in(editor).get(f"/api/uploads/{waiting.pk}/preview/?transcripts=replace").json()
+    assert asked["replaces"][0].startswith("The transcripts of 1 recording.")
+    assert "earlier text or tones were kept" in imported(corpus, second)["new.tsv"].message
+    assert state(corpus)["a"] == ("Lan", "1")
+    imported(corpus, second, transcripts="replace")
+    assert state(corpus)["a"] == ("Lan", "4")
+    assert corpus.recordings.get(name="a").earlier_transcripts.get().text == "妈"
+
+
+def test_the_preview_says_what_files_will_replace(corpus):
+    upload(corpus, audio("a.wav", "b.wav") | {"a.txt": "妈", "b.TextGrid": grid()})
+    files = {"a.txt": "马", "b.TextGrid": grid("ma2 ni3"), "s.csv": "file,speaker\na,Wu"}
+    replaces = uploading.preview_upload(staged(corpus, encoded(files))).replaces
+    assert [each.split()[1] for each in replaces] == ["transcripts", "speakers", "labels"]
+
+
+def test_a_column_is_changed_on_the_page(corpus, editor):
+    table = "clip,said,heard\nr1,妈妈骂马,妈\nr2,你好吗,马"
+    waiting = staged(corpus, encoded(audio("r1.wav", "r2.wav") | {"in/t.csv": table}))
+    roles = [column.role for column in uploading.preview_upload(waiting).tables[0].columns]
+    assert roles == ["file", "text", "attribute"]
+    client = signed_in(editor)
+    assert 'name="column:in/t.csv:3"' in client.get(f"/uploads/{waiting.pk}/preview/").text
+    client.post(
+        f"/uploads/{waiting.pk}/start/", {"column:in/t.csv:3": "text", "column:in/t.csv:2": ""}
+    )
+    waiting.refresh_from_db()
+    run_here(waiting.job)
+    assert corpus.recordings.values_list("transcript", "attributes")[0] == (
+        "妈",
+        {"said": "妈妈骂马"},
+    )
+    with pytest.raises(InputError, match="gives no column a role"):
+        staged(corpus, {}, columns="said=words")
+    assert "no effect" in uploading.preview_upload(staged(corpus, {}, columns="x=text")).notes[0]
+
+
+def test_attributes_survive_an_export(corpus, project):
+    upload(corpus, audio("a.wav", "b.wav") | {"list.csv": separated(",")})
+    copy = catalogue.create_corpus(project, "Copy", "cmn")
+    imported(copy, dict(exporting.exported_files(corpus, exporting.recording_ids(corpus))))
+    assert attributes(copy.recordings) == attributes(corpus.recordings) != {"a": {}, "b": {}}
+    assert attributes(copy.speakers) == attributes(corpus.speakers)
+
+
+def test_a_table_of_speakers_waits_for_them(corpus):
+    upload(corpus, {"people.csv": "speaker,age\nLAN,25\nWu,31"})
+    upload(corpus, audio("Lan/25.wav", "lan /2.wav", "Wu/3.wav"))
+    assert attributes(corpus.speakers) == {"Lan": {"age": "25"}, "Wu": {"age": "31"}}
+
+
+def test_kaldi_with_segments_and_commands(corpus, tmp_path):
+    voices = [signals.voice(hertz, 0.6).sound for hertz in (120, 220)]
+    long = wav_bytes(Sound(np.concatenate([each.samples for each in voices]), voices[0].rate))
+    data = {
+        "wav.scp": f"r1 sox /x/talk.wav -t wav - |\nr2 touch {tmp_path}/ran |\n"
+        "r3 sox b.wav - speed 0.9 |",
+        "segments": "u1 r1 0.0 0.6\nu2 r1 0.6 -1\nu3 r1 5 6",
+        "text": "u1 妈, 马\nu2 骂\nu3 妈",
+        "utt2spk": "u1 A\nu2 B\nu3 B",
+        "spk2utt": "A u1\nB u2 u3",
+        "spk2gender": "A m\nB f",
+        "utt2dur": "u1 0.6",
+    }
+    report = upload(corpus, {"talk.wav": long} | {f"data/{name}": data[name] for name in data})
+    assert state(corpus) == {"u1": ("A", "1 3"), "u2": ("B", "4")}
+    assert attributes(corpus.speakers) == {"A": {"gender": "m"}, "B": {"gender": "f"}}
+    medians = [np.median(each.pitch.contour.hertz) for each in corpus.recordings.in_use()]
+    assert medians == pytest.approx([120, 220], rel=0.02)
+    assert "Line 3 makes its audio by a command" in report["data/wav.scp"].message
+    assert "u3: It passes the end of talk" in report["data/segments"].message
+    assert report["data/utt2dur"].outcome == "skipped"
+    assert not (tmp_path / "ran").exists()
+
+
+def test_kaldi_ids_need_not_be_the_names_of_files(corpus):
+    data = {"wav.scp": "x1 /d/A/1.wav\nx2 /d/B/1.wav", "text": "x1 妈\nx2 马"}
+    upload(corpus, data)
+    upload(corpus, audio("A/1.wav", "B/1.wav"))
+    assert state(corpus) == {"A_1": ("A", "1"), "B_1": ("B", "3")}
+
+
+@pytest.mark.parametrize("prosody", [False, True])
+def test_aishell3(corpus, prosody):
+    files = audio("wav/SSB00010001.wav", "wav/SSB00020001.wav") | {
+        "content.txt": "SSB00010001.wav\t你 ni2 好 hao3\nSSB00020001.wav\t花儿 huar1 开 kai1",
+        "spk-info.txt": "# voice-file name; age group; gender\n# A: young\n\nSSB0001\tA\tmale\n",
+    }
+    if prosody:
+        files["label.txt"] = "# Labels\n\nSSB00010001|ni2 % hao3 $|你%好$"
+    upload(corpus, files)
+    assert state(corpus) == {"SSB00010001": ("SSB0001", "2 3"), "SSB00020001": ("SSB0002", "1 1")}
+    assert corpus.speakers.first().attributes == {"age group": "A", "gender": "male"}
+    assert ("你#1好#4" in corpus.recordings.first().transcript) == prosody
+
+
+def test_thchs30_and_its_pointers(corpus):
+    files = {"data/A2_0.wav": wav(), "data/A2_0.wav.trn": "你好 啊\nni2 hao3 a5\nn i2 h ao3 aa a5"}
+    files |= {"train/A2_0.wav": wav(), "train/A2_0.wav.trn": "../data/A2_0.wav.trn\n"}
+    report = upload(corpus, files)
+    assert state(corpus) == {"A2_0": ("Speaker 1", "2 3 5")}
+    assert report["train/A2_0.wav"].message == "It is a copy of data/A2_0.wav."
+    assert "only points at data/A2_0.wav.trn" in report["train/A2_0.wav.trn"].message
+
+
+def test_tsync2(project):
+    corpus = catalogue.create_corpus(project, "Thai", "tha")
+    text = "เรือ|อาหาร|\nเรือ|อาหาร\nr-vva-z^-0|*z-aa-z^-0|h-aa-n^-4|*\n"
+    upload(corpus, audio("wav/n_1.wav") | {"wrd_ph/n_1.txt": text})
+    assert state(corpus)["n_1"][1] == "mid mid rising"
+    said = read_transcript(corpus.recordings.get().transcript, "tha")
+    assert (said.words, said.syllables[0].break_after) == (("เรือ", "อาหาร"), 1)
+
+
+@pytest.mark.parametrize(
+    ("table", "speakers"),
+    [
+        ("a|2个|两个\nb|马|马", ["Speaker 1"] * 2),
+        ("wavs/a.wav|7|两个\nwavs/b.wav|12|马", ["7", "12"]),
+        ("/x/a.wav|anna|ZH|两个\n/x/b.wav|bob|ZH|马", ["anna", "bob"]),
+    ],
+)
+def test_lists_for_synthesisers(corpus, table, speakers):
+    upload(corpus, audio("a.wav", "b.wav") | {"train.list": table})
+    found = corpus.recordings.values_list("transcript", "speaker__name")
+    assert list(found) == list(zip(["两个", "马"], speakers, strict=True))
+
+
+def test_common_voice_leaves_its_invalidated_clips_out(corpus):
+    header = "client_id\tpath\tsentence\tup_votes\tgender\n"
+    tables = {"validated.tsv": "c1\ta.mp3\t妈\t2\tmale", "invalidated.tsv": "c2\tb.mp3\t马\t0\t"}
+    tables["train.tsv"] = tables["validated.tsv"]
+    files = audio("clips/a.wav", "clips/b.wav") | {n: header + tables[n] for n in tables}
+    packed = {"cv.zip": zipped(files)}
+    assert uploading.preview_upload(staged(corpus, packed)).speakers == {"c1": 1}
+    report = imported(corpus, packed)
+    assert state(corpus) == {"a": ("c1", "1")}
+    assert "rejected this clip" in report["cv.zip/clips/b.wav"].message
+    assert {report[f"cv.zip/{name}"].outcome for name in tables} == {"imported"}
+
+
+def test_unknown_suffixes_are_told_by_content_and_strangers_stay_out(corpus):
+    files = audio("a.wav", "b.wav", "c.wav") | {"a.said": "你好", "b": grid()}
+    files["b.marks"] = point_process_text(np.array([0.2, 0.21]), 0.6)
+    strangers = {
+        "c.f0": "0\n120.5\n121",
+        "c.pm": "0.1 0.2\n0.2 0.3",
+        "c.srt": "1\n00:00:01,000 --> 00:00:02,000\n你好",
+        "c.bin": bytes(range(256)),
+        "config.json": '{"rate": 16000}',
+        "run.sh": "c.wav ma1",
+    }
+    report = upload(corpus, files | strangers | {"sums.md5": f"{'d41d8cd9' * 4}  c.wav"})
+    assert {name: report[name].outcome for name in strangers} == dict.fromkeys(strangers, "skipped")
+    a, b, c = corpus.recordings.all()
+    assert (a.transcript, b.annotation.syllables, len(b.pitch.marks)) == ("你好", 2, 2)
+    assert (c.transcript, c.annotation) == ("", None)
+
+
+@pytest.mark.parametrize(
+    ("stems", "speakers"),
+    [
+        ("ma1_FV1_MP3 ma1_MV2_MP3", "FV1 MV2"),
+        ("F1_s01 F1_s02 M1_s01 M1_s02", "F1 F1 M1 M1"),
+        ("A11_0 A11_1 B2_0 B2_1", "A11 A11 B2 B2"),
+        ("p225_001 p225_002 p226_001", "p225 p225 p226"),
+        ("maa_high_spk1 naa_spk2", "spk1 spk2"),
+        ("lan_ma1 lan_ma2 wu_ma1 wu_ma2", "lan lan wu wu"),
+        ("BAC009S0002W0122 BAC009S0002W0123 BAC009S0003W0121", "S0002 S0002 S0003"),
+        ("ma_T1 ma_T2 ba_T1 ba_T2", ""),
+        ("maa_high maa_low naa_high naa_low", ""),
+        ("fast_ma1 slow_ma1 fast_ma2 slow_ma2", ""),
+        ("MA1_01 MA1_02 MA2_01 MA2_02", ""),
+        ("story_01 story_02 list_01 list_02", ""),
+        (" ".join(f"s{n}_{take}" for n in range(20) for take in (1, 2)), ""),
+    ],
+)
+def test_speakers_in_names(stems, speakers):
+    number = speaker_codes.plain_part(stems.split())
+    assert " ".join(speaker_codes.part(stem, number) for stem in stems.split()).strip() == speakers
+
+
+def test_speakers_in_names_are_shown_and_can_be_changed(corpus):
+    waiting = staged(corpus, audio("x_ma1_F1.wav", "y_ma2_f1.wav", "y_ma1_M1.wav"))
+    for part, speakers in {"auto": "F1 M1", "1": "x y", "none": "Speaker 1"}.items():
+        assert (
+            " ".join(uploading.preview_upload(waiting, {"speaker_part": part}).speakers) == speakers
+        )
