@@ -15,7 +15,7 @@ from analysis.corpora.reasons import DOUBTFUL, REASONS, UNUSABLE
 from analysis.prosody.languages.doubts import DOUBTS, in_words
 
 EXAMPLES = 3
-TEXTS = (staging.LABELS, staging.TRANSCRIPT)
+TEXTS = (staging.LABELS, staging.TRANSCRIPT, staging.TABLE)
 
 
 class Case(NamedTuple):
@@ -117,6 +117,7 @@ def upload_account(upload: Upload) -> Account:
     account = _account(corpus, rows, [Case(path, "audio", why) for path, why in failed])
     unused = upload.files.exclude(outcome=Outcome.IMPORTED).order_by("path")
     account.files = unused_files(unused.values_list("path", "outcome", "message"))
+    account.columns = [UnusedColumn(*each) for each in upload.found.get("columns", ())]
     return account
 
 

@@ -278,6 +278,7 @@ class UploadPreviewSerializer(serializers.Serializer):
     tables = TableSeenSerializer(many=True)
     replaces = texts(help_text="What the corpus has and these files will replace.")
     differing = serializers.IntegerField(help_text="Transcripts that differ from a table's.")
+    shared = serializers.IntegerField(help_text="Rows taken for several recordings of one name.")
     name_parts = texts(help_text="The parts of one audio file's name.")
     speaker_part = serializers.IntegerField(help_text="The part that names the speaker, or 0.")
 

@@ -78,7 +78,8 @@ def names(paths: Sequence[str], voices: Sequence[str], known: Iterable[Known]) -
         if same := exact.get((voice, path)) or (own[place] == 1 and placed.get(place)):
             result.append(same)
             continue
-        if counts[place[1]] > 1 or stem_key(name) in taken:
+        loose = not folders(path) and own[place] == 1
+        if (counts[place[1]] > 1 and not loose) or stem_key(name) in taken:
             prefix = voice if own[place] == 1 else PurePosixPath(path).parent.name
             name = f"{prefix.replace('/', '_')[-40:]}_{name}" if prefix else name
         result.append(claim(name, taken))
@@ -110,7 +111,9 @@ class Pairing:
         """The recordings that fit best: none, one, or several that the path cannot tell apart."""
         fitting = [each for each in self.by_stem[stem_key(stem(path))] if self._fits(path, each)]
         best = max((closeness(path, each.source, each.speaker) for each in fitting), default=0)
-        return [each for each in fitting if closeness(path, each.source, each.speaker) == best]
+        nearest = [each for each in fitting if closeness(path, each.source, each.speaker) == best]
+        # labels/1.TextGrid is for audio/1.wav, and not for other/1.wav beside it.
+        return [each for each in nearest if _keys(each.source) == _keys(path)] or nearest
 
     def _fits(self, path: str, recording: Known) -> bool:
         ours, theirs = _keys(path), _keys(recording.source)

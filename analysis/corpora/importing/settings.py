@@ -7,7 +7,7 @@ from analysis.prosody.options import option
 # In place of a tier's name: no tier has this role.
 NO_TIER = "-"
 PAUSES = "pauses"
-KEEP, REPLACE = "keep", "replace"
+KEEP, REPLACE, SHARE = "keep", "replace", "share"
 AUTO, NO_PART = "auto", "none"
 NAME_PARTS = tuple(str(number) for number in range(-8, 9) if number)
 _TIER = "Its name or number, or - for none. By default found by its labels or name."
@@ -41,6 +41,12 @@ class ImportSettings:
         "Earlier transcripts",
         f"Whether a table may replace a recording's transcript: {KEEP} or {REPLACE}.",
         choices=(KEEP, REPLACE),
+    )
+    shared_rows: str = option(
+        SHARE,
+        "Rows that fit several speakers",
+        f"Whether a row's text is that of every recording of its name: {SHARE} or refuse.",
+        choices=(SHARE, "refuse"),
     )
     speaker_part: str = option(
         AUTO,

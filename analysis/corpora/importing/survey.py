@@ -123,6 +123,8 @@ class Survey:
     replaces: list[str] = field(default_factory=list)
     # How many recordings have a transcript that a table's differs from.
     differing: int = 0
+    # How many rows of tables are each taken for several recordings of one name.
+    shared: int = 0
     # The parts of one audio file's name, and the number of that which names the speaker, or 0.
     name_parts: list[str] = field(default_factory=list)
     speaker_part: int = 0
@@ -207,6 +209,7 @@ class _Surveyor:
     def _plan(self, plan: Plan, files: list[Readable], with_audio: bool) -> None:
         found, subjects = self.found, plan.reader.subjects
         found.tables, found.differing = tables_seen(plan, with_audio), len(plan.differing)
+        found.shared = plan.sharing.total()
         for file in self.tables:
             outcome, message = plan.verdict(file, with_audio)
             if outcome == staging.Outcome.FAILED or message == NO_AUDIO:

@@ -6,9 +6,10 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from posixpath import basename
 
+from analysis.corpora import attributes
 from analysis.corpora.catalogue import speaker_key
 from analysis.corpora.importing import layout, left_out, staging, tone_labels
-from analysis.corpora.importing.settings import REPLACE, ImportSettings
+from analysis.corpora.importing.settings import REPLACE, SHARE, ImportSettings
 from analysis.corpora.importing.staging import Outcome
 from analysis.corpora.importing.table_reading import Reader, Subject, TableFile
 from analysis.corpora.importing.table_tones import meant_tones, with_tones
@@ -18,7 +19,6 @@ from analysis.prosody.formats.delimited import heading
 from analysis.prosody.formats.transcripts import Entry, Table
 from analysis.prosody.languages import Profile
 
-MAX_ATTRIBUTE = 500
 NO_AUDIO = "Neither its name nor a row of it fits any audio yet; upload the audio to pair them."
 KEPT = f"the earlier text or tones were kept; to take these, set “transcripts” to “{REPLACE}”"
 _OFFSET = re.compile(r"(offset|start|begin)( time)?")
@@ -50,6 +50,9 @@ class Plan:
         """`speakers` has the attributes that each speaker has by now."""
         self.reader, self.settings, self.spoken = reader, settings, spoken
         self.described = {speaker_key(name): dict(own) for name, own in speakers.items()}
+        # Sex and sex are one attribute.
+        self.speaker_names = attributes.names_in(speakers.values())
+        self.recording_names = attributes.names_in(s.attributes for s in reader.subjects.values())
         self.given: set[tuple[str, str]] = set()
         self.changes: dict[TableFile, list[Change]] = defaultdict(list)
         # How many stored values of each kind are replaced, and how many transcripts might be.
@@ -61,7 +64,12 @@ class Plan:
             for table in file.tables
             if table.having(columns.FILE) and any(reader.fitting(file, e) for e in table.entries)
         ]
+        self.shared = self._shareable(fitting) if settings.shared_rows == SHARE else set()
+        # How many rows are each the text of several recordings.
+        self.sharing: Counter[TableFile] = Counter()
         rows = [row for pair in sorted(fitting, key=_merit) for row in self._matched(*pair)]
+        # A row for one recording counts before one for all of that name.
+        rows.sort(key=lambda row: len(reader.fitting(row[0], row[1])) > 1)
         for row in rows:
             self._speaker(*row)
         for row in rows:
@@ -80,11 +88,34 @@ class Plan:
                 else:
                     self._speakers(file, table)
 
+    def _shareable(self, tables: list[tuple[TableFile, Table]]) -> set[Entry]:
+        """The rows of a list of prompts: each fits several speakers, and has no rival."""
+        rivals: dict[str, set[Entry]] = defaultdict(set)
+        for file, table in tables:
+            for entry in table.entries:
+                if (entry.text or entry.tone) and len(
+                    found := self.reader.fitting(file, entry)
+                ) > 1:
+                    rivals[found[0].name].add(entry)
+        return {
+            entry
+            for own in rivals.values()
+            if len({(each.text, each.tone) for each in own}) == 1
+            for entry in own
+            if not entry.speaker
+        }
+
     def _matched(self, file: TableFile, table: Table) -> Iterator[tuple[TableFile, Entry, Subject]]:
         file.rows += len(table.entries)
         by_name: dict[str, list[Entry]] = defaultdict(list)
         for entry in table.entries:
-            if subject := self.reader.subject(file, entry):
+            if entry in self.shared and len(found := self.reader.fitting(file, entry)) > 1:
+                found = [each for each in found if each.new] or found
+                self.sharing[file] += len(found) > 1
+                file.rows += len(found) - 1
+                for each in found:
+                    by_name[each.name].append(entry)
+            elif subject := self.reader.subject(file, entry):
                 by_name[subject.name].append(entry)
         for name, (entry, *more) in by_name.items():
             subject = self.reader.subjects[name]
@@ -131,6 +162,7 @@ class Plan:
         else:
             self._describe(file, entry, subject.speaker)
         for name, value in own.items():
+            name = self.recording_names.setdefault(name.casefold(), name)
             first = subject.given.setdefault(f"attribute {name}", file.path)
             if self._takes(file, entry, subject.attributes, name, value, first == file.path):
                 change.attributes[name] = value
@@ -186,6 +218,7 @@ class Plan:
         key, change = speaker_key(speaker), Change(entry.line, speaker=speaker)
         stored = self.described.setdefault(key, {})
         for name, value in entry.speaker_attributes:
+            name = self.speaker_names.setdefault(name.casefold(), name)
             first = (key, name) not in self.given
             self.given.add((key, name))
             if self._takes(file, entry, stored, name, value, first):
@@ -205,8 +238,10 @@ class Plan:
         """Whether an attribute is to be stored. `first` is false if another row has given it."""
         if stored.get(name) == value or (file.old and name in stored):
             return False
-        if len(value) > MAX_ATTRIBUTE:
-            file.passed[f"“{name}” was not used, having over {MAX_ATTRIBUTE} letters"].append(
+        if len(value) > attributes.MAX_VALUE or (
+            name not in stored and len(stored) >= attributes.MAX_ATTRIBUTES
+        ):
+            file.passed[f"“{name}” was not used, being too long or one attribute too many"].append(
                 entry.line
             )
             return False
@@ -230,6 +265,11 @@ class Plan:
                 return Outcome.WAITING, NO_AUDIO  # one recording's text, whose audio is to come
             return Outcome.SKIPPED if guessed else Outcome.FAILED, file.error
         notes = [*file.notes, *self._table_notes(file)]
+        if count := self.sharing[file]:
+            notes.append(
+                f"{count:,} rows each fit several recordings of one name, and count for all of "
+                "them; if those differ, set “shared rows” to “refuse” and add a column of speakers."
+            )
         if not (file.used or file.faults or file.passed):
             if guessed and with_audio and file.file.kind == staging.TABLE:
                 return Outcome.SKIPPED, "No row of it fits any recording or speaker."
@@ -254,17 +294,24 @@ class Plan:
     def _table_notes(self, file: TableFile) -> Iterator[str]:
         for table in file.tables:
             notes = list(table.notes)
-            for each in table.columns:
-                if each.role == columns.UNUSED:
-                    why = "as you chose" if each.told_by == columns.CHOICE else "being empty"
-                    notes.append(f"The column “{each.name}” was not used, {why}.")
-                elif each.role == columns.SPEAKER and self.settings.speaker:
-                    notes.append(f"The column “{each.name}” was not used, as you named a speaker.")
             kept = [f"“{e.name}”" for e in table.columns if e.role.endswith(columns.ATTRIBUTE)]
             if kept and table.having(columns.FILE) and not kaldi.is_kaldi(basename(file.path)):
                 notes.append(f"Kept as attributes: {', '.join(kept)}.")
             if notes:
-                yield " ".join([f"Sheet “{table.sheet}”:"] * bool(table.sheet) + notes)
+                yield " ".join([f"Sheet “{table.sheet}”:"] * bool(file.tables[1:]) + notes)
+
+    def unused_columns(self) -> Iterator[tuple[str, str, str]]:
+        """The path, the name and the reason of each, in the tables that are otherwise read."""
+        for file in self.reader.files:
+            for table in file.tables if file.used else ():
+                overruled = self.settings.speaker and table.having(columns.FILE)
+                for each in table.columns:
+                    name = f"{table.sheet}: {each.name}" if file.tables[1:] else each.name
+                    if each.role == columns.UNUSED:
+                        chosen = each.told_by == columns.CHOICE
+                        yield file.path, name, "You left it out." if chosen else "It is empty."
+                    elif each.role == columns.SPEAKER and overruled:
+                        yield file.path, name, "You named one speaker for all the files."
 
 
 def _merit(pair: tuple[TableFile, Table]) -> tuple[object, ...]:
@@ -287,6 +334,8 @@ def _merit(pair: tuple[TableFile, Table]) -> tuple[object, ...]:
 
 
 def _is_excerpt(entry: Entry) -> bool:
-    """True for a text that starts at a time inside its recording, as NeMo's `offset` says."""
+    """True for a text that starts at a time inside its recording, as with NeMo's `offset`."""
     times = (value for name, value in entry.attributes if _OFFSET.fullmatch(heading(name)))
+    if re.match(r"(\S+ ){0,2}\d+\.\d+ \d+\.\d+ ", entry.text):
+        return True
     return bool(entry.text) and any(re.fullmatch(r"[\d.,:]*[1-9][\d.,:]*", each) for each in times)

@@ -155,14 +155,15 @@ class Reader:
             )
 
     def fitting(self, file: TableFile, entry: Entry) -> list[Subject]:
-        """A row's speaker and folders, and the table's own, tell recordings of one stem apart."""
+        """A row's speaker and folders, and the table's own path, tell namesakes apart."""
         name = entry.name
         if kaldi.is_kaldi(basename(file.path)):
             name = self.aliases.get((dirname(file.path), name), name)
         found = self.by_stem.get(self.names.find(name), [])
         if len(found) < 2:
             return found
-        path = "/".join([dirname(file.path), entry.speaker, name.replace("\\", "/")])
+        own = file.path.rpartition(".")[0] or file.path
+        path = "/".join([own, entry.speaker, name.replace("\\", "/")])
         near = [layout.closeness(path, each.source, each.speaker) for each in found]
         return [each for each, score in zip(found, near, strict=True) if score == max(near)]
 

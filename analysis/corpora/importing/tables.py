@@ -91,13 +91,16 @@ class Tables:
             table.faults += [f"Line {change.line}, {change.recording}: {note}" for note in said]
 
     def finish(self) -> None:
-        """Settle the files together, since one of a Kaldi folder is of no use without the rest."""
+        """Settle the files together, so that an interrupted import reads them all again."""
         for whole in {name for file in self.read_as.values() for _, name in file.segments}:
             parts = self.corpus.recordings.filter(part_of__name=whole)
             for speaker, _ in Counter(parts.values_list("speaker", flat=True)).most_common(1):
                 self.corpus.recordings.filter(name=whole).update(speaker=speaker)
         verdicts = [self.plan.verdict(self.read_as[row.pk], self.with_audio) for row in self.rows]
         with transaction.atomic():
+            if unused := list(self.plan.unused_columns()):
+                self.upload.found["columns"] = unused
+                self.upload.save(update_fields=["found"])
             for row, verdict in zip(self.rows, verdicts, strict=True):
                 if row.outcome != Outcome.FAILED and verdict != (row.outcome, row.message):
                     settle(row, *verdict)

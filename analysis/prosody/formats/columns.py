@@ -29,7 +29,7 @@ _HEADINGS = {
     FILE: r"(audio|wav|sound|file|recording|utt|utterance|clip)? ?(id|name|path|file ?(name|path)?)"
     r"|audio|wav|recording|utt|stem|key|文件名?|檔案|檔名|音频|ไฟล์|ชื่อไฟล์|tệp|tên tệp",
     TEXT: r"((raw|normali[sz]ed) )?(text|transcripts?|transcription)|sentence|prompt|script|words"
-    r"|content|hanzi|characters|orthography|文本|句子|汉字|漢字|ข้อความ|ประโยค|văn bản|câu",
+    r"|txt|content|hanzi|characters|orthography|文本|句子|汉字|漢字|ข้อความ|ประโยค|văn bản|câu",
     _WORD: r"(target )?(word|syllable)|character|item|stimulus|字|[词詞]语?|音[节節]|คำ|พยางค์|từ"
     r"|âm tiết",
     READING: r"pinyin|jyutping|romani[sz](ation|ed)|reading|pronunciation|拼音|[粵粤]拼|คำอ่าน",
@@ -90,10 +90,10 @@ def speech_share(texts: Iterable[str], spoken: Profile) -> float:
     def is_speech(word: str) -> bool:
         if not spoken.tones or (spoken.script and spoken.script.letters.search(word)):
             return True
-        stem, tone = spoken.split_tone(word.casefold())
+        first = re.split(r"(?<=[a-z]\d)(?=[a-z]{2})", word.casefold())[0]
+        stem, tone = spoken.split_tone(first)
         if tone and not spoken.tone(tone) and len(tone) > 1:
             return False
-        stem = re.sub(r"(?<=[a-z])\d(?=[a-z])", "", stem)
         return bool(spoken.syllabify(stem) if spoken.syllabify else spoken.parts(stem).vowel)
 
     found = []
@@ -127,10 +127,11 @@ def assign_roles(
             column.role, column.told_by = UNUSED, CONTENT
     finder.key(known, speakers)
     if finder.having(FILE):
-        for role in (SPEAKER, TONE, READING):
+        for role in (SPEAKER, READING):
             finder.give(role, finder.free(role), HEADER)
         finder.by_content(speakers, barred)
         finder.text()
+        finder.tones()
     finder.attributes()
 
 
@@ -159,7 +160,8 @@ class _Finder:
 
         def fitting(columns: list[Column], test: Known) -> list[Column]:
             counts = [(sum(bool(test(cell)) for cell in each.values), each) for each in columns]
-            counts.sort(key=lambda pair: (-pair[0], headed(pair[1].header) != FILE))
+            # Row numbers may fit as many as the names beside them do.
+            counts.sort(key=lambda p: (-p[0], headed(p[1].header) != FILE, _all(str.isdigit, p[1])))
             return [each for count, each in counts if count]
 
         named = self.free(FILE)
@@ -205,6 +207,7 @@ class _Finder:
 
         open_ones = [each for each in self.free("") if not _all(_SEX.fullmatch, each)]
         toned = [each for each in open_ones if _all(names_tones, each) and len(each.values) > 1]
+        self.give(TONE, self.free(TONE), HEADER)
         self.give(TONE, toned, CONTENT)
         self.give(SPEAKER, [c for c in open_ones if not c.role and names_speakers(c)], CONTENT)
 
@@ -216,27 +219,66 @@ class _Finder:
 
         titled = sorted(self.free(TEXT), key=merit, reverse=True)
         words = sorted(self.free(_WORD), key=merit, reverse=True)
+        # Beside the names alone, any words are the text.
+        pair = len(self.columns) == 2 and not self.columns[1].header
         unnamed = [
             each
             for each in self.free("")
-            if self.share(each) >= (0.5 if each.header else 0.3)
-            and not _all(_SEX.fullmatch, each)
-            and not (each.header and self._is_category(each))
+            if not _all(_SEX.fullmatch, each)
+            and (self.share(each) > 0 if pair else self.share(each) >= 0.5)
+            and not _all(re.compile("[A-Z]").fullmatch, each)
+            and (pair or not self._is_category(each))
         ]
-        self.give(TEXT, [each for each in titled + words if self.share(each) >= 0.3], HEADER)
+        self.give(TEXT, [each for each in titled + words if self.share(each) >= 0.5], HEADER)
+        if titled and not self.having(TEXT):
+            unnamed = [each for each in unnamed if self.share(each) >= 0.8]
         if not self.having(READING):
             self.give(TEXT, sorted(unnamed, key=merit, reverse=True), CONTENT)
         self.give(TEXT, [each for each in unnamed if _in_script(each)], CONTENT)
-        self.give(TEXT, [each for each in titled if not _all(_NO_SPEECH.fullmatch, each)], HEADER)
+        self.give(TEXT, titled + [each for each in words if self.share(each)], HEADER)
         if (text := self.having(TEXT)) and _in_script(text):
             numbered = re.compile(r"[a-zü:]+\d\b").search
             spelled = [c for c in self.free("", _WORD) if _all(numbered, c) and self.share(c) > 0.8]
             self.give(READING, [each for each in spelled if not _in_script(each)], CONTENT)
 
+    def tones(self) -> None:
+        """Settle the tones, now that the text is known."""
+        text, tone = self.having(TEXT), self.having(TONE)
+        if not text or not self.spoken.tones:
+            return
+        if tone and tone.told_by == HEADER:
+            # That of one word in a sentence, or the tone of voice.
+            of_word = headed(text.header) == TEXT and any(map(self.share, self.free(_WORD)))
+            mood = _all(lambda cell: cell.isalpha() and len(cell) > 3, tone) and _in_script(text)
+            known = any(self.spoken.tone(w) for cell in tone.values for w in cell.split())
+            if (of_word and text.told_by != CHOICE) or (mood and not known):
+                tone.role, tone.told_by = ATTRIBUTE, CONTENT
+        elif not tone and not _in_script(text):
+            bare = _all(lambda cell: not self.spoken.split_tone(cell)[1] and " " not in cell, text)
+            fitting = [
+                each
+                for each in self.free("")
+                if len(each.values) > 1 and _all(self.spoken.tone, each)
+                if not _all(_SEX.fullmatch, each) and not (each.header and _all(str.isdigit, each))
+            ]
+            self.give(TONE, fitting if bare and len(fitting) == 1 else [], CONTENT)
+
     def _is_category(self, column: Column) -> bool:
-        """A word or two that go with the speaker, such as a town."""
-        short = _all(lambda cell: len(cell) < 12, column) and not self.having(TONE)
-        return short and (self._follows_speaker(column) or len(column.values) == 1)
+        """Names of people or places, or a word or two that go with the speaker."""
+        if self.having(TONE) or _all(re.compile(r"[a-z]\d").search, column):
+            return False
+        sample = " ".join(column.values[:100])
+        capitals = [word.istitle() for word in sample.split()]
+        if 3 * sum(capitals) > 2 * len(capitals) and not re.search("[.,?!]", sample):
+            return True
+        short = _all(lambda cell: len(cell) < (5 if _in_script(column) else 12), column)
+        personal = any(headed(each.name) == OF_SPEAKER for each in self.columns if each.values)
+        repeated = len(column.values) < len(column.cells)
+        constant = self._follows_speaker(column) or (len(column.values) == 1 and repeated)
+        single = _all(lambda cell: " " not in cell, column)
+        if not column.header:
+            return short and single and personal
+        return short and (constant or (personal and single))
 
     def _follows_speaker(self, column: Column) -> bool:
         if not (speaker := self.having(SPEAKER)):

@@ -5,6 +5,7 @@ import re
 from typing import Any
 
 from analysis.prosody.errors import InputError
+from analysis.prosody.formats.columns import headed
 from analysis.prosody.formats.delimited import Row
 
 JSON_SUFFIXES = frozenset({".json", ".jsonl", ".ndjson"})
@@ -46,7 +47,7 @@ def _objects(text: str, name: str) -> list[tuple[int, dict[str, Any]]]:
             whole = lists[0]
         elif all(isinstance(each, dict) for each in whole.values()):
             whole = [{"key": key} | each for key, each in whole.items()]
-        elif not any(re.search("(?i)text|transcript|sentence", key) for key in whole):
+        elif not any(map(headed, whole)):
             whole = [{"key": key, "value": each} for key, each in whole.items()]
         else:
             whole = [whole]

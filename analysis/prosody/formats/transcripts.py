@@ -132,17 +132,25 @@ def _text_table(text: str, context: Context) -> Table:
         cells = re.split(r"[\t|;,]", comment)
         if len(cells) == widths[-1] and any(map(headed, cells)):
             header = cells
-    if not header:
-        # What follows the name is one text if its commas are punctuation.
-        loose = any(
-            cell.startswith(" ") and not row.cells[1].startswith(" ")
-            for row in rows
-            for cell in row.cells[2:]
-        )
-        first = not any(known(cell.strip()) for row in rows for cell in row.cells[1:8])
-        prose = first and separator in ",;" and (loose or widths[-1] > widths[0])
-        header = [""] * (2 if prose else widths[-1])
+    header = header or [""] * _width(rows, separator, known)
     return _table(table, header, rows, context, separator, readings)
+
+
+def _width(rows: Sequence[Row], separator: str, known: Known) -> int:
+    """How many columns rows without a header have, since the last may hold unquoted commas."""
+    full = [row for row in rows if _filled(row) > 1]
+    least, most = min(map(_filled, full), default=2), max(map(_filled, full), default=2)
+    if separator not in ",;":
+        return most
+    for column in range(2, min(most, MAX_COLUMNS)):
+        cells = [(r.cells[1], r.cells[column]) for r in full if _filled(r) > column]
+        if any(known(cell.strip()) for _, cell in cells):
+            continue
+        loose = any(cell.startswith(" ") and not second.startswith(" ") for second, cell in cells)
+        ragged = any(len(row.cells) <= column for row in full)
+        if loose or (column >= least and (ragged or any(not c.isascii() for _, c in cells))):
+            return column
+    return most
 
 
 def _table(
@@ -176,6 +184,12 @@ def _table(
             f"Line {long[0].line} has more cells than the others; put its text in quotes."
         )
     table.notes += _guesses(table)
+    table.notes += [
+        f"“{each.header}” does not hold the tones of the whole text, so it gives none."
+        for each in table.columns
+        if (headed(each.header), each.role) == (roles.TONE, roles.ATTRIBUTE)
+        and each.told_by == roles.CONTENT
+    ]
     table.entries = entries_of(table, [row.line for row in rows], readings or {})
     return table
 
@@ -192,6 +206,7 @@ def _guesses(table: Table) -> list[str]:
         + f" was taken for the {role}"
         for role in (roles.TEXT, roles.TONE, roles.SPEAKER)
         if (each := table.having(role)) and each.told_by == roles.CONTENT
+        if table.having(roles.FILE)
     ]
     plain = {each.role for each in table.columns} <= {roles.FILE, roles.TEXT, roles.READING}
     if not told or (plain and not any(each.header for each in table.columns)):

@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pytest
 
-from analysis.corpora import catalogue, exporting, uploading
+from analysis.corpora import accounting, catalogue, exporting, uploading
 from analysis.corpora.importing import speaker_codes
 from analysis.prosody.errors import InputError
 from analysis.prosody.formats.audio import wav_bytes
@@ -123,13 +123,31 @@ def test_every_row_and_column_that_is_left_has_its_reason(corpus):
     report = upload(corpus, audio("a.wav", "b.wav") | {"t.csv": table}, columns="note=unused")
     for words in (
         "1 of its 4 rows",
-        "“spare” was not used, being empty",
-        "“note” was not used, as you chose",
         "Line 3, b: Its text has 1 syllables",
         "line 4 “z”",
         "Line 5: not used, since no recording",
     ):
         assert words in report["t.csv"].message
+    unused = accounting.upload_account(corpus.uploads.get()).columns
+    assert [(each.column, each.message) for each in unused] == [
+        ("spare", "It is empty."),
+        ("note", "You left it out."),
+    ]
+
+
+def test_one_list_of_prompts_serves_every_speaker(corpus):
+    files = audio("audio/1.wav", "A/1.wav", "B/1.wav") | {"labels/1.TextGrid": grid()}
+    files = encoded(files | {"prompts.tsv": "1\t妈你", "B.tsv": "1\t骂"})
+    refused = uploading.preview_upload(staged(corpus, files), {"shared_rows": "refuse"})
+    assert "Line 1 fits" in refused.problems[0].message
+    assert "count for all" in imported(corpus, files)["prompts.tsv"].message
+    assert state(corpus) == {"1": ("Speaker 1", "1 3"), "A_1": ("A", "1 3"), "B_1": ("B", "4")}
+    assert corpus.recordings.exclude(annotation=None).get().name == "1"
+
+
+def test_two_lists_that_could_each_be_anyone_s_are_refused(corpus):
+    report = upload(corpus, audio("A/1.wav", "B/1.wav") | {"x.tsv": "1\t妈", "y.tsv": "1\t骂"})
+    assert (report["x.tsv"].outcome, state(corpus)["A_1"]) == ("failed", ("A", ""))
 
 
 def test_a_second_table_replaces_a_transcript_only_if_asked(corpus, editor):
