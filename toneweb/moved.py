@@ -39,6 +39,9 @@ MOVED: dict[str, str] = {
     # analysis.prosody
     "analysis.prosody.contours.edited": "analysis.prosody.contours.checks",
     "analysis.prosody.contours.fujisaki": "analysis.prosody.contours.fujisaki_fit",
+    "analysis.prosody.formats.timed_text:WHOLE_SECONDS": (
+        "analysis.prosody.formats.medium:WHOLE_SECONDS"
+    ),
     "analysis.prosody.formats.stacking": "analysis.prosody.formats.overlaps",
     "analysis.prosody.languages.hanzi": (
         "analysis.prosody.languages.chinese.mandarin analysis.prosody.languages.chinese.cantonese "

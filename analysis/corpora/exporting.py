@@ -16,9 +16,10 @@ from analysis.corpora.importing import layout, manifest
 from analysis.corpora.importing.staging import MANIFEST_NAME
 from analysis.corpora.models import Corpus, Recording
 from analysis.corpora.revisions import syllables_of
+from analysis.corpora.sounds import laryngograph_bytes
 from analysis.prosody.annotation import Annotation, Interval, Tier
 from analysis.prosody.errors import InputError
-from analysis.prosody.formats.audio import exact_wav_bytes
+from analysis.prosody.formats.audio import exact_wav_bytes, read_audio
 from analysis.prosody.formats.pitch_files import pitch_tier_text, point_process_text
 from analysis.prosody.formats.textgrid import textgrid_text
 from toneweb import __version__, storage
@@ -48,7 +49,11 @@ def exported_files(corpus: Corpus, ids: Iterable[int]) -> Iterator[tuple[str, by
         if not (recording := rows.filter(pk=pk).first()):
             continue
         stem = file_name(recording.name.encode()[:200].decode(errors="ignore"))
-        files, entry = _recording(recording, layout.claim(stem, stems))
+        files, entry = _recording(recording, stem := layout.claim(stem, stems))
+        if recording.laryngograph:
+            suffix, data = _signal(recording)
+            entry["laryngograph"] = layout.claim(f"{stem}_EGG", stems) + suffix
+            files.append((entry["laryngograph"], data))
         entries.append(entry | {"files": {name: manifest.digest(data) for name, data in files}})
         yield from files
     described = {
@@ -104,16 +109,27 @@ def _audio(recording: Recording) -> tuple[str, bytes, int | None]:
         data = storage.read(recording.audio)
     except FileNotFoundError:
         raise InputError(
-            f"The audio of {recording.name} is missing; delete the recording."
+            f"The audio of {recording.name} is missing; upload it again, or delete the recording."
         ) from None
+    if suffix := _praat_suffix(data):
+        return suffix, data, recording.channel
+    return ".wav", exact_wav_bytes(recording.sound()), None
+
+
+def _signal(recording: Recording) -> tuple[str, bytes]:
+    data = laryngograph_bytes(recording)
+    suffix = _praat_suffix(data)
+    return (suffix, data) if suffix else (".wav", exact_wav_bytes(read_audio(data)))
+
+
+def _praat_suffix(data: bytes) -> str:
+    """Empty for a file that Praat does not read as we do."""
     try:
         info = soundfile.info(io.BytesIO(data))
-        suffix, subtypes = _PRAAT_OPENS.get(info.format, ("", set()))
-        if info.subtype in subtypes and info.frames < 2**62:
-            return suffix, data, recording.channel
     except soundfile.SoundFileError:
-        pass
-    return ".wav", exact_wav_bytes(recording.sound()), None
+        return ""
+    suffix, subtypes = _PRAAT_OPENS.get(info.format, ("", set()))
+    return suffix if info.subtype in subtypes and 0 < info.frames < 2**62 else ""
 
 
 def _with_tones(annotation: Annotation, corpus: Corpus) -> Annotation:

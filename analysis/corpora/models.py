@@ -118,6 +118,11 @@ class Recording(models.Model):
     source = models.TextField(blank=True, help_text="The file's path as uploaded.")
     audio = models.CharField(max_length=255, help_text="The stored upload, unaltered.")
     wav = models.CharField(max_length=255, help_text="The same as 16-bit mono WAV, for playing.")
+    laryngograph = models.CharField(
+        max_length=255,
+        blank=True,
+        help_text="The stored file of its laryngograph's signal, if any.",
+    )
     sha256 = models.CharField(max_length=64, db_index=True)
     channel = models.PositiveSmallIntegerField(
         null=True, blank=True, help_text="Counts from 0. Without it the channels are mixed."

@@ -12,7 +12,7 @@ from analysis.corpora.importing.tiers import named
 from analysis.corpora.importing.transcripts import check_transcript
 from analysis.corpora.models import Corpus, EarlierTranscript, Recording, Speaker
 from analysis.corpora.processing.splitting import PAUSE
-from analysis.corpora.sounds import release_audio, store_audio
+from analysis.corpora.sounds import release_audio, release_laryngograph, store_audio
 from analysis.corpora.transcript_history import change_transcript
 from analysis.prosody.errors import InputError
 from analysis.prosody.formats.transcripts import clean_transcript
@@ -77,6 +77,7 @@ def add_recording(
         raise InputError(f"The corpus has a recording named {name}; choose another name.") from None
     if old:
         release_audio(corpus, old.audio, old.wav)
+        release_laryngograph(corpus, old.laryngograph)
     if here:
         steps.run_here(job)
         recording.refresh_from_db()
@@ -154,3 +155,4 @@ def delete_recording(recording: Recording) -> None:
         Recording.objects.filter(pk=recording.part_of_id or 0, parts=None).update(was_split=False)
         Speaker.objects.filter(pk=recording.speaker_id, recordings=None).delete()
     release_audio(recording.corpus, recording.audio, recording.wav)
+    release_laryngograph(recording.corpus, recording.laryngograph)

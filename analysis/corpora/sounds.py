@@ -10,19 +10,23 @@ from django.core.files.storage import default_storage
 from numpy.typing import NDArray
 
 from analysis.corpora.models import Corpus, Recording
+from analysis.prosody.errors import InputError
 from analysis.prosody.formats.audio import read_audio, wav_bytes
+from analysis.prosody.formats.text import Report, refuse, unheard
 from analysis.prosody.sound import Sound
 from toneweb import storage
 
 # A longer recording has its peaks stored, so that drawing all of it does not read all of it.
 LONG_SECONDS = 60.0
 PEAKS_PER_SECOND = 100
-AUDIO_GONE = "Its audio is missing from the server; delete it and upload it again."
+AUDIO_GONE = "Its audio is missing from the server; upload the same file again."
 
 
-def store_audio(corpus: Corpus, data: bytes, *, channel: int | None = None) -> dict[str, Any]:
+def store_audio(
+    corpus: Corpus, data: bytes, *, channel: int | None = None, report: Report = refuse
+) -> dict[str, Any]:
     """Store an audio file once, whatever its name, and return a Recording's fields for it."""
-    sound = read_audio(data, channel=channel)
+    sound = read_audio(data, channel=channel, report=report)
     digest = hashlib.sha256(data).hexdigest()
     audio = wav = _store(f"{corpus.folder}/audio/{digest}", data)
     if not _is_plain_wav(data):
@@ -48,6 +52,35 @@ def release_audio(corpus: Corpus, audio: str, wav: str) -> None:
             default_storage.delete(wav)
     if not corpus.recordings.filter(audio=audio).exists():
         default_storage.delete(audio)
+
+
+def store_again(recording: Recording, data: bytes, channel: int | None) -> None:
+    """Store a recording's own audio anew: what was missing, another channel, or more of it."""
+    corpus, old = recording.corpus, recording.wav
+    fields = store_audio(corpus, data, channel=channel, report=unheard)
+    Recording.objects.filter(pk=recording.pk).update(**fields)
+    for name, value in fields.items():
+        setattr(recording, name, value)
+    release_audio(corpus, recording.audio, old)
+
+
+def store_laryngograph(corpus: Corpus, data: bytes) -> str:
+    return _store(f"{corpus.folder}/audio/{hashlib.sha256(data).hexdigest()}.egg", data)
+
+
+def release_laryngograph(corpus: Corpus, name: str) -> None:
+    """Delete this stored signal, unless a recording still has it."""
+    if name and not corpus.recordings.filter(laryngograph=name).exists():
+        default_storage.delete(name)
+
+
+def laryngograph_bytes(recording: Recording) -> bytes:
+    try:
+        return storage.read(recording.laryngograph)
+    except FileNotFoundError:
+        raise InputError(
+            f"The laryngograph file of {recording.name} is missing; upload it again."
+        ) from None
 
 
 def _store(name: str, data: bytes) -> str:

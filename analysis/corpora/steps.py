@@ -13,6 +13,7 @@ from analysis.corpora.importing import (
     audio,
     corrections,
     labels,
+    laryngograph,
     left_out,
     manifest,
     pairing,
@@ -79,6 +80,7 @@ def unpack(run: Run, upload: int) -> None:
     for file in list(row.files.filter(kind=staging.MANIFEST, outcome=Outcome.STAGED)):
         with _alone(file):
             manifest.import_manifest(row, file)
+    laryngograph.sort_files(row)
     left_out.skip(row)
     placed = audio.place(row)
     for batch in batches(((each, each.size) for each in placed), BATCH_BYTES):
@@ -129,13 +131,16 @@ def pair(run: Run, upload: int) -> None:
                 "kind": kind,
             }
             run.add(Planned("corpora.labels", arguments, stage))
+    for pairs in batches(((each, 0) for each in laryngograph.pair(row).items()), BATCH_BYTES):
+        run.add(Planned("corpora.signals", {"corpus": row.corpus_id, "pairs": pairs}, jobs.TEXTS))
     if row.found["names"]:
         bare = row.files.filter(kind=staging.AUDIO, recording__annotation=None)
         for ids in batches(bare.exclude(recording=None).values_list("pk", "size"), BATCH_BYTES):
             run.add(Planned("corpora.names", {"files": ids}, jobs.CORRECT))
 
 
-_IMPORTERS: dict[str, tuple[Callable[[Recording, Sequence[UploadFile]], None], int]] = {
+Importer = Callable[[Recording, Sequence[UploadFile]], None]
+_IMPORTERS: dict[str, tuple[Importer, int]] = {
     staging.TRANSCRIPT: (transcripts.import_transcript, jobs.TEXTS),
     staging.LABELS: (labels.import_labels, jobs.RANGES),
     staging.PITCH: (corrections.import_corrections, jobs.CORRECT),
@@ -147,6 +152,21 @@ def import_labels(
     run: Run, corpus: int, pairs: list[tuple[str, list[int]]], kind: str = staging.LABELS
 ) -> None:
     """Import the label files, transcripts or pitch files that were paired with recordings."""
+    _import_paired(run, corpus, pairs, _IMPORTERS[kind][0])
+
+
+@step("corpora.signals")
+def import_signals(run: Run, corpus: int, pairs: list[tuple[str, list[int]]]) -> None:
+    """Import laryngograph files, and plan the analysis of their recordings."""
+    _import_paired(run, corpus, pairs, laryngograph.import_signal)
+    names = [name for name, _ in pairs]
+    # After the stage of analyses, so that no two workers take the same recording.
+    run.add(Planned("corpora.analyse", {"corpus": corpus, "names": names}, jobs.ALIGN))
+
+
+def _import_paired(
+    run: Run, corpus: int, pairs: list[tuple[str, list[int]]], importer: Importer
+) -> None:
     recordings = Recording.objects.select_related("corpus", "speaker", "annotation")
     unsettled = UploadFile.objects.filter(outcome__in=[Outcome.STAGED, Outcome.WAITING])
     for name, ids in counted(pairs, run.progress):
@@ -156,7 +176,7 @@ def import_labels(
         with _alone(files[0]):
             if not (recording := recordings.filter(corpus=corpus, name=name).first()):
                 raise InputError(f"{name} was deleted; upload it again with its audio.")
-            _IMPORTERS[kind][0](recording, files)
+            importer(recording, files)
 
 
 @step("corpora.tables")

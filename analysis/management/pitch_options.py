@@ -5,16 +5,30 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from analysis.management.audio_inputs import LARYNGOGRAPH
 from analysis.prosody import options
 from analysis.prosody.formats.audio import read_audio
-from analysis.prosody.pitch.analysis import PitchAnalysis, PitchSettings, analyse
+from analysis.prosody.formats.inputs import Group
+from analysis.prosody.formats.laryngograph_files import USE, WISHES
+from analysis.prosody.formats.text import Report, unheard
+from analysis.prosody.pitch.analysis import PitchAnalysis, PitchSettings, analyse, settings_for
 from analysis.prosody.pitch.laryngograph import (
     SoundWithLaryngograph,
+    read_signal,
     read_with_laryngograph,
     speech_channel,
 )
 from analysis.prosody.pitch.range import HIGHEST, LOWEST, PitchRange, find_range
 from analysis.prosody.sound import Sound
+
+
+def add_laryngograph_files(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--laryngograph-files",
+        choices=WISHES,
+        default=USE,
+        help="files named as X_EGG.wav or X.egg: use them, ignore them, or take them for speech",
+    )
 
 
 def add_pitch_options(parser: ArgumentParser) -> None:
@@ -25,6 +39,7 @@ def add_pitch_options(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--channel", type=int, metavar="N", help="use only this channel, counted from 1"
     )
+    add_laryngograph_files(parser)
     for each in options.describe(PitchSettings):
         parser.add_argument(
             f"--{each.name.replace('_', '-')}",
@@ -41,21 +56,36 @@ class FileAnalyser:
         names = [each.name for each in options.describe(PitchSettings)]
         self.settings = options.parse(PitchSettings, {name: values[name] for name in names})
         self.channel = None if values["channel"] is None else values["channel"] - 1
+        self.speech_channel = self.channel
         if self.settings.laryngograph:
             self.channel = speech_channel(self.settings.laryngograph - 1, self.channel)
+        self.signals = values.get("laryngograph_files", USE)
         self.floor, self.ceiling = values["floor"], values["ceiling"]
         self.widest = PitchRange(
             LOWEST if self.floor is None else self.floor,
             HIGHEST if self.ceiling is None else self.ceiling,
         )
 
-    def read(self, path: Path) -> Sound:
-        if self.settings.laryngograph:
-            return read_with_laryngograph(path, self.settings.laryngograph - 1, self.channel)
-        return read_audio(path, channel=self.channel)
+    def read(self, path: Path, report: Report = unheard) -> Sound:
+        if contact := self.settings.laryngograph:
+            return read_with_laryngograph(path, contact - 1, self.channel, report=report)
+        return read_audio(path, channel=self.channel, report=report)
+
+    def read_group(self, group: Group, report: Report) -> Sound:
+        """A group's audio, with its laryngograph's own file if it has one."""
+
+        def named(note: str) -> None:
+            report(f"{group.stem}: {note}")
+
+        if not (file := group.files.get(LARYNGOGRAPH)):
+            return self.read(group.files["audio"], named)
+        speech = read_audio(group.files["audio"], channel=self.speech_channel, report=named)
+        signal = read_signal(file, speech.duration, lambda note: report(f"{file.name}: {note}"))
+        named(f"F0 and marks are taken from the laryngograph's signal in {file.name}.")
+        return SoundWithLaryngograph(speech.samples, speech.rate, signal)
 
     def analyse(self, sound: Sound) -> PitchAnalysis:
-        return analyse(sound, self._range(sound), self.settings)
+        return analyse(sound, self._range(sound), settings_for(sound, self.settings))
 
     def _range(self, sound: Sound) -> PitchRange:
         if self.floor and self.ceiling:

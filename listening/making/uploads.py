@@ -19,6 +19,7 @@ from analysis.experiments.models import NATURAL
 from analysis.prosody.errors import InputError
 from analysis.prosody.formats import archives
 from analysis.prosody.formats.audio import AUDIO_SUFFIXES, read_audio, wav_bytes
+from analysis.prosody.formats.text import refuse
 from analysis.prosody.formats.textgrid import TEXTGRID_SUFFIXES
 from analysis.prosody.languages import profile
 from listening import syllables
@@ -174,7 +175,7 @@ def _systems(folders: Sequence[PurePosixPath], loose: str) -> dict[PurePosixPath
 def _stimulus(upload: StimulusUpload, file: _File, system: str, utterance: str) -> Stimulus:
     if not system:
         raise InputError("It is in no folder; put it in one named for its system, or name one.")
-    sound = read_audio(file.content())
+    sound = read_audio(file.content(), report=refuse)
     sources.check_length(sound)
     loudness.measure(sound)
     return Stimulus(

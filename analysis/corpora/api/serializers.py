@@ -104,6 +104,7 @@ class RecordingSerializer(serializers.ModelSerializer):
     text = serializers.CharField(source="annotation.text", default="")
     warnings = texts()
     attributes = attributes_field()
+    laryngograph = serializers.SerializerMethodField(help_text="It has a file of that signal.")
     automatic = serializers.BooleanField(source="annotation.automatic", default=False)
     certainty = serializers.FloatField(source="annotation.certainty", default=None, allow_null=True)
 
@@ -112,7 +113,10 @@ class RecordingSerializer(serializers.ModelSerializer):
         fields = ["id", "corpus", "name", "speaker", "speaker_name", "source", "sha256", "channel"]
         fields += ["duration", "rate", "state", "warnings", "syllables", "text", "created"]
         fields += ["automatic", "certainty", "alignment_note", "was_split", "part_of"]
-        fields += ["attributes"]
+        fields += ["attributes", "laryngograph"]
+
+    def get_laryngograph(self, recording: models.Recording) -> bool:
+        return bool(recording.laryngograph)
 
 
 class AnnotationSerializer(serializers.ModelSerializer):
@@ -272,6 +276,9 @@ class UploadPreviewSerializer(serializers.Serializer):
     transcripts = TextSeenSerializer(many=True)
     names = TextSeenSerializer(many=True)
     uses_names = serializers.BooleanField()
+    laryngographs = serializers.ListField(
+        child=texts(), help_text="The first laryngograph files, each with its audio's path."
+    )
     notes = texts()
     doubt = serializers.CharField(help_text="How tone digits were read, if that needs checking.")
     problems = FileProblemSerializer(many=True)

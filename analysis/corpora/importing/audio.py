@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
+from django.core.files.storage import default_storage
 from django.db import IntegrityError, transaction
 
 from analysis.corpora.catalogue import speaker_key, speaker_named
@@ -11,7 +12,7 @@ from analysis.corpora.importing import layout, manifest, speaker_codes
 from analysis.corpora.importing.settings import AUTO, NO_PART, ImportSettings
 from analysis.corpora.importing.staging import AUDIO, Outcome, settle
 from analysis.corpora.models import Corpus, Recording, Upload, UploadFile
-from analysis.corpora.sounds import release_audio, store_audio
+from analysis.corpora.sounds import AUDIO_GONE, release_audio, store_again, store_audio
 from analysis.prosody.errors import InputError
 from analysis.prosody.formats.inputs import stem_key
 from toneweb import storage
@@ -93,6 +94,21 @@ def _exported_name(file: UploadFile, name: str) -> str:
     return file.stated.get("name", name) if name == layout.stem(file.path) else name
 
 
+def _mended(recording: Recording, data: bytes) -> str:
+    """Put back what a recording lacks of its own file. Returns what was wrong, if anything."""
+    missing = not all(map(default_storage.exists, (recording.audio, recording.wav)))
+    before, row = recording.duration, Recording.objects.filter(pk=recording.pk)
+    if not missing and data.startswith((b"RIFF", b"fLaC")):
+        return ""
+    store_again(recording, data, recording.channel)
+    row.filter(alignment_note__endswith=AUDIO_GONE).update(to_align=True)
+    if abs(recording.duration - before) > 1e-3:
+        row.update(state=Recording.State.PENDING)
+        row.exclude(transcript="").exclude(annotation__aligned=False).update(to_align=True)
+        return f"Only {before:.2f} of its {recording.duration:.2f} s had been read; now all are."
+    return "Its audio was missing from the server, and is back." if missing else ""
+
+
 def import_audio(upload: Upload, file: UploadFile, name: str, speaker: str) -> None:
     corpus, data = upload.corpus, storage.read(file.stored)
     channel = upload.settings.channel - 1 if upload.settings.channel else None
@@ -105,12 +121,16 @@ def import_audio(upload: Upload, file: UploadFile, name: str, speaker: str) -> N
     key = stem_key(layout.stem(file.path))
     if same := same or [twin for twin in twins if stem_key(layout.stem(twin.source)) == key]:
         file.recording = same[0]
+        if same[0] in twins and (mended := _mended(same[0], data)):
+            return settle(file, Outcome.IMPORTED, mended)
         return settle(file, Outcome.SKIPPED, "The corpus already has this recording.")
     clash = f"The corpus has another recording named {name}; delete that one or rename this file."
     if corpus.recordings.filter(name=name).exists():
         raise InputError(clash)
-    fields = store_audio(corpus, data, channel=channel)
-    note = f"It is the same audio as {twins[0].name}; delete one of the two." if twins else ""
+    notes: list[str] = []
+    fields = store_audio(corpus, data, channel=channel, report=notes.append)
+    if twins:
+        notes.append(f"It is the same audio as {twins[0].name}; delete one of the two.")
     try:
         with transaction.atomic():
             voice = speaker_named(corpus, speaker)
@@ -122,7 +142,7 @@ def import_audio(upload: Upload, file: UploadFile, name: str, speaker: str) -> N
                 was_split=exported and file.stated["was_split"],
                 **fields,
             )
-            settle(file, Outcome.IMPORTED, note)
+            settle(file, Outcome.IMPORTED, " ".join(notes))
     except IntegrityError:
         file.recording = None
         release_audio(corpus, fields["audio"], fields["wav"])

@@ -8,7 +8,7 @@ import numpy as np
 from django.db import transaction
 
 from analysis.corpora.importing import manifest
-from analysis.corpora.importing.labels import OVERHANG
+from analysis.corpora.importing.labels import medium_of
 from analysis.corpora.importing.pairing import merit
 from analysis.corpora.importing.staging import Outcome, settle, told_by_content
 from analysis.corpora.models import PitchRevision, Recording, UploadFile
@@ -17,6 +17,7 @@ from analysis.corpora.revisions import save_pitch
 from analysis.prosody.contour import FRAME_STEP, Contour, Floats
 from analysis.prosody.errors import InputError
 from analysis.prosody.formats import pitch_files
+from analysis.prosody.formats.medium import OVERHANG
 from analysis.prosody.pitch.analysis import PitchAnalysis, place_marks
 from toneweb import storage
 
@@ -44,7 +45,10 @@ def import_corrections(recording: Recording, files: Sequence[UploadFile]) -> Non
             if is_tier:
                 contour = _contour(recording, file, data, as_it_is=exported[-1])
             else:
-                marks = _within(recording, pitch_files.read_point_process(data))
+                read = pitch_files.read_point_process(
+                    data, report=partial(_note, file), medium=medium_of(recording)
+                )
+                marks = _within(recording, read)
             taken[is_tier] = file
         except InputError as error:
             settle(file, Outcome.FAILED, str(error))
@@ -79,6 +83,10 @@ def import_corrections(recording: Recording, files: Sequence[UploadFile]) -> Non
             settle(file, Outcome.IMPORTED, file.message)
 
 
+def _note(file: UploadFile, note: str) -> None:
+    file.message = f"{file.message} {note}".strip()
+
+
 def _analysed(recording: Recording) -> PitchRevision:
     pitch_tracking.analyse_recording(recording.pk)
     recording.refresh_from_db()
@@ -97,7 +105,9 @@ def _within(recording: Recording, times: Floats) -> Floats:
 
 
 def _contour(recording: Recording, file: UploadFile, data: bytes, *, as_it_is: bool) -> Contour:
-    given = pitch_files.read_pitch_tier(data)
+    given = pitch_files.read_pitch_tier(
+        data, report=partial(_note, file), medium=medium_of(recording)
+    )
     if as_it_is:
         return given
     if not len(_within(recording, given.times)):
@@ -114,10 +124,10 @@ def _contour(recording: Recording, file: UploadFile, data: bytes, *, as_it_is: b
         runs = given.runs(gap=1.5 * step)
         frames = [np.arange(run.times[0], run.times[-1] + 1e-6, FRAME_STEP) for run in runs]
         times = np.concatenate(frames)
-        file.message = f"Its points are {1000 * step:.0f} ms apart and were filled in to 5 ms."
+        _note(file, f"Its points are {1000 * step:.0f} ms apart and were filled in to 5 ms.")
     else:
         times = _analysed(recording).contour.times
-        file.message = "Its points are far apart, so F0 was interpolated over the voiced frames."
+        _note(file, "Its points are far apart, so F0 was interpolated over the voiced frames.")
     return Contour.from_semitones(times, given.semitones_at(times))
 
 

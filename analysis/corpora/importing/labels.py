@@ -8,18 +8,20 @@ from django.db import transaction
 
 from analysis.corpora.importing import isolated, layout, manifest
 from analysis.corpora.importing.canonical import canonical, choice_by
-from analysis.corpora.importing.staging import Outcome, add_note, first_notes, settle
-from analysis.corpora.models import Recording, UploadFile
+from analysis.corpora.importing.staging import Outcome, Readable, add_note, first_notes, settle
+from analysis.corpora.models import Corpus, Recording, UploadFile
 from analysis.corpora.revisions import save_annotation, syllables_of
 from analysis.prosody.annotation import Annotation
 from analysis.prosody.errors import InputError
 from analysis.prosody.formats import labels as formats
+from analysis.prosody.formats.audio import measure_audio
+from analysis.prosody.formats.medium import OVERHANG, Medium
 from toneweb import storage
 
-# Seconds by which syllables may outlast the audio, since codecs and aligners round its length.
-OVERHANG = 0.05
 # A named syllable with less of its recording's energy than this is probably not alone.
 ALONE = 0.9
+# The preview opens no larger audio to learn the unit of its labels' times.
+MEASURED_BYTES = 200 * 10**6
 
 
 @dataclass(frozen=True)
@@ -32,12 +34,30 @@ class Reading:
     stated: dict[str, Any] | None
 
 
+def medium_of(recording: Recording) -> Medium:
+    name = recording.source.rpartition("/")[2]
+    return Medium(name, lambda: (recording.rate, recording.duration))
+
+
+def previewed_medium(corpus: Corpus, stem: str, audio: Readable | None) -> Medium:
+    """That of a label file whose audio may still be staged."""
+
+    def measure() -> tuple[int, float]:
+        if known := corpus.recordings.filter(name__iexact=stem).first():
+            return known.rate, known.duration
+        return measure_audio(audio.read()) if audio and audio.size < MEASURED_BYTES else (0, 0.0)
+
+    return Medium(audio.path.rpartition("/")[2] if audio else stem, measure)
+
+
 def read_labels(file: UploadFile, recording: Recording) -> Reading:
     """A label file as it would be stored for `recording`."""
     corpus, upload, data = recording.corpus, file.upload, storage.read(file.stored)
     language = corpus.language
     notes: list[str] = []
-    read = formats.read_labels(data, language=language, report=notes.append)
+    read = formats.read_labels(
+        data, language=language, report=notes.append, medium=medium_of(recording)
+    )
     stated = file.stated["labels"] if manifest.unchanged(file, data) else None
     if stated:
         numbered = enumerate(read.tiers, 1)

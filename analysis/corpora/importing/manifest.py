@@ -49,6 +49,7 @@ class _Recording(serializers.Serializer):
     speaker = serializers.CharField(max_length=255)
     sha256 = serializers.CharField()
     channel = serializers.IntegerField(allow_null=True, min_value=0, max_value=63)
+    laryngograph = serializers.CharField(allow_null=True, required=False)
     was_split = serializers.BooleanField()
     part_of = serializers.CharField(allow_null=True)
     files = serializers.DictField(child=serializers.CharField())

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from analysis.prosody.formats.laryngograph_files import USE, WISHES
 from analysis.prosody.options import option
 
 # In place of a tier's name: no tier has this role.
@@ -53,4 +54,10 @@ class ImportSettings:
         "Speaker in file names",
         f"The part that names the speaker, from 1 or back from -1, or {NO_PART}.",
         choices=(AUTO, NO_PART, *NAME_PARTS),
+    )
+    laryngograph_files: str = option(
+        USE,
+        "Laryngograph files",
+        "Those named as X_EGG.wav or X.egg: use them for F0, ignore them, or take them for speech.",
+        choices=WISHES,
     )

@@ -21,6 +21,7 @@ from analysis.prosody.formats import archives
 from analysis.prosody.formats.audio import AUDIO_SUFFIXES, begins_as_audio
 from analysis.prosody.formats.json_rows import JSON_SUFFIXES
 from analysis.prosody.formats.labels import LABEL_SUFFIXES, TEXT_SUFFIXES
+from analysis.prosody.formats.laryngograph_files import LARYNGOGRAPH_SUFFIXES
 from analysis.prosody.formats.pitch_files import PITCH_TIER_SUFFIXES, POINT_PROCESS_SUFFIXES
 from analysis.prosody.formats.text import decode
 from analysis.prosody.formats.workbooks import WORKBOOK_SUFFIXES, is_workbook
@@ -37,6 +38,7 @@ class Kind:
 
 AUDIO, LABELS, ARCHIVE, OTHER = "audio", "labels", "archive", "other"
 TRANSCRIPT, TABLE, PITCH, MANIFEST = "transcript", "table", "pitch", "manifest"
+LARYNGOGRAPH = "laryngograph"
 MANIFEST_NAME = "toneweb-corpus.json"
 NOT_READ = "Only audio, labels, transcripts, tables, Praat's pitch files and zips are read."
 _TRANSCRIPT_SUFFIXES = TEXT_SUFFIXES | {".trn"}
@@ -46,6 +48,8 @@ _NOT_DATA = re.compile(
 )
 KINDS = {
     AUDIO: Kind(AUDIO_SUFFIXES, 2 * 10**9),
+    # One with audio's suffix is staged as that, until the other files' names are known.
+    LARYNGOGRAPH: Kind(LARYNGOGRAPH_SUFFIXES, 2 * 10**9),
     LABELS: Kind(LABEL_SUFFIXES | _TRANSCRIPT_SUFFIXES, 50 * 10**6),
     # Staged as labels, until the content shows that there are no times.
     TRANSCRIPT: Kind(_TRANSCRIPT_SUFFIXES, 50 * 10**6),

@@ -15,6 +15,7 @@ from django.db import DatabaseError
 from analysis.corpora.catalogue import speaker_key
 from analysis.corpora.importing import (
     isolated,
+    laryngograph,
     layout,
     left_out,
     speaker_codes,
@@ -24,6 +25,7 @@ from analysis.corpora.importing import (
 from analysis.corpora.importing.audio import known_recordings, speaker_part, speakers_of
 from analysis.corpora.importing.canonical import canonical, choice_by, written_tones
 from analysis.corpora.importing.column_choices import parse_choices
+from analysis.corpora.importing.labels import previewed_medium
 from analysis.corpora.importing.script import spoken_entries
 from analysis.corpora.importing.settings import ImportSettings
 from analysis.corpora.importing.staging import Readable
@@ -128,6 +130,8 @@ class Survey:
     # The parts of one audio file's name, and the number of that which names the speaker, or 0.
     name_parts: list[str] = field(default_factory=list)
     speaker_part: int = 0
+    # The first files that are named as a laryngograph's, each with its audio's path or nothing.
+    laryngographs: list[list[str]] = field(default_factory=list)
 
 
 def survey(upload: Upload, settings: ImportSettings | None = None) -> Survey:
@@ -161,6 +165,8 @@ class _Surveyor:
     def run(self, stack: ExitStack) -> Survey:
         found, corpus = self.found, self.upload.corpus
         files = self._kept(sorted(self._files(stack), key=lambda file: file.path))
+        files, found.laryngographs = laryngograph.previewed(corpus, files, self.settings)
+        self.sounds = {stem_key(layout.stem(f.path)): f for f in files if f.kind == staging.AUDIO}
         audio = [file.path for file in files if file.kind == staging.AUDIO]
         found.counts = dict(Counter(file.kind for file in files))
         subjects = self._subjects(audio)
@@ -279,7 +285,10 @@ class _Surveyor:
                 if kind == staging.LABELS:
                     if room > 0 and len(self.labels) < SAMPLE_FILES + 5:
                         room -= file.size
-                        self.labels.append((file.path, read_labels(data, language=language)))
+                        audio = self.sounds.get(stem_key(stem))
+                        medium = previewed_medium(self.upload.corpus, stem, audio)
+                        read = read_labels(data, language=language, medium=medium)
+                        self.labels.append((file.path, read))
                 elif kind != staging.OTHER and is_table(file.path, kind, names):
                     self.tables.append(TableFile(replace(file, kind=kind), self.column_choices))
                 elif kind != staging.OTHER:

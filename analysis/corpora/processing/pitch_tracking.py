@@ -10,10 +10,15 @@ import numpy as np
 from analysis.corpora.jobs import Progress, counted
 from analysis.corpora.models import Recording, Speaker
 from analysis.corpora.revisions import ConflictError, save_pitch
-from analysis.corpora.sounds import AUDIO_GONE, read_part, release_audio, store_audio
+from analysis.corpora.sounds import AUDIO_GONE, laryngograph_bytes, read_part, store_again
 from analysis.prosody.errors import InputError
-from analysis.prosody.pitch.analysis import analyse
-from analysis.prosody.pitch.laryngograph import read_with_laryngograph, speech_channel
+from analysis.prosody.formats.audio import read_audio
+from analysis.prosody.pitch.analysis import analyse, settings_for
+from analysis.prosody.pitch.laryngograph import (
+    SoundWithLaryngograph,
+    read_with_laryngograph,
+    speech_channel,
+)
 from analysis.prosody.pitch.range import find_range
 from analysis.prosody.sound import Sound
 from toneweb import storage
@@ -57,29 +62,37 @@ def method_for(speaker: Speaker) -> dict[str, Any]:
     return asdict(speaker.corpus.settings) | asdict(pitch_range)
 
 
+def _own(method: dict[str, Any], laryngograph: str) -> dict[str, Any]:
+    """A speaker's method, as it is for a recording that has this laryngograph file or none."""
+    return method | {"laryngograph": 0, "laryngograph_file": True} if laryngograph else method
+
+
 def outdated(speaker: Speaker) -> list[tuple[str, float]]:
-    """The name and duration of each recording that was not analysed as it now would be."""
-    rows = speaker.recordings.exclude(pitch__corrected=True)
+    """The name and duration of each recording that failed, or was analysed in another way."""
+    rows = speaker.recordings.exclude(pitch__corrected=True, state=Recording.State.READY)
     method = method_for(speaker)
+    fields = ("name", "duration", "state", "laryngograph", "pitch__method")
     return [
         (name, duration)
-        for name, duration, made in rows.values_list("name", "duration", "pitch__method")
-        if made != method
+        for name, duration, state, signal, made in rows.values_list(*fields)
+        if made != _own(method, signal) or state != Recording.State.READY
     ]
 
 
-def _sound(recording: Recording) -> Sound:
+def analysed_sound(recording: Recording) -> Sound:
     """What to analyse. A laryngograph's channel is from then on kept out of the speech."""
-    corpus = recording.speaker.corpus
-    if not corpus.settings.laryngograph:
-        return recording.sound()
-    data, contact = storage.read(recording.audio), corpus.settings.laryngograph - 1
-    channel = speech_channel(contact, None if recording.channel == contact else recording.channel)
-    sound = read_with_laryngograph(data, contact, channel)
-    if channel != recording.channel:
-        wav = store_audio(corpus, data, channel=channel)["wav"]
-        Recording.objects.filter(pk=recording.pk).update(channel=channel, wav=wav)
-        release_audio(corpus, recording.audio, recording.wav)
+    contact, channel = recording.speaker.corpus.settings.laryngograph - 1, recording.channel
+    if recording.laryngograph:
+        speech, signal = recording.sound(), read_audio(laryngograph_bytes(recording))
+        sound: Sound = SoundWithLaryngograph(speech.samples, speech.rate, signal)
+    elif contact < 0:
+        sound = recording.sound()
+    else:
+        channel = speech_channel(contact, None if channel == contact else channel)
+        sound = read_with_laryngograph(storage.read(recording.audio), contact, channel)
+    # Release 0.1.0 stored some MP3s and Oggs cut short.
+    if channel != recording.channel or abs(sound.duration - recording.duration) > 1e-3:
+        store_again(recording, storage.read(recording.audio), channel)
     return sound
 
 
@@ -90,13 +103,16 @@ def analyse_recording(pk: int, progress: Callable[[float], object] = lambda shar
     while recording := row.select_related("speaker__corpus", "pitch").first():
         speaker, current = recording.speaker, recording.pitch
         try:
-            method = method_for(speaker)
-            if current and (current.corrected or current.method == method):
+            method = _own(method_for(speaker), recording.laryngograph)
+            # One that is pending again has new audio or a new signal, and a failed one may have.
+            fresh = recording.state == Recording.State.READY
+            if current and (current.corrected or (current.method == method and fresh)):
                 if recording.state != Recording.State.READY:
                     row.update(state=Recording.State.READY, warnings=current.warnings)
                 return
             assert speaker.pitch_range
-            sound, settings = _sound(recording), speaker.corpus.settings
+            sound = analysed_sound(recording)
+            settings = settings_for(sound, speaker.corpus.settings)
             progress(0.1)
             result = analyse(sound, speaker.pitch_range, settings, progress=progress)
             save_pitch(recording, result, method, base=current.number if current else 0)

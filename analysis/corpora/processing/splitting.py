@@ -13,14 +13,21 @@ from analysis.corpora.importing.tiers import named
 from analysis.corpora.jobs import Progress
 from analysis.corpora.models import Recording
 from analysis.corpora.processing.pause_detection import loud_stretches
+from analysis.corpora.processing.pitch_tracking import analysed_sound
 from analysis.corpora.revisions import said_in, save_annotation, save_pitch
-from analysis.corpora.sounds import release_audio, store_audio
+from analysis.corpora.sounds import (
+    release_audio,
+    release_laryngograph,
+    store_audio,
+    store_laryngograph,
+)
 from analysis.prosody.annotation import Annotation, Interval
 from analysis.prosody.contour import Contour
 from analysis.prosody.errors import InputError
 from analysis.prosody.formats.audio import exact_wav_bytes
 from analysis.prosody.languages.transcripts import read_transcript
 from analysis.prosody.pitch.analysis import PitchAnalysis
+from analysis.prosody.pitch.laryngograph import SoundWithLaryngograph
 from analysis.prosody.sound import Sound
 
 LONG_SECONDS = 30.0
@@ -91,11 +98,12 @@ def split(recording: Recording, tier: str, pause: float, progress: Progress) -> 
     """Make the parts, with their share of the labels, F0 and marks. Returns a note on them."""
     if recording.was_split:
         return ""
-    corpus, sound = recording.corpus, recording.sound()
+    corpus, (sound, signal) = recording.corpus, _with_signal(recording)
     found = list(_with_margins(utterances(recording, sound, tier, pause), sound.duration))
     for old in list(recording.parts.all()):  # what an interrupted attempt left
         old.delete()
         release_audio(corpus, old.audio, old.wav)
+        release_laryngograph(corpus, old.laryngograph)
     digits = max(3, math.ceil(math.log10(len(found) + 1)))
     names = [f"{recording.name[:240]}_{n:0{digits}}" for n in range(1, len(found) + 1)]
     if clash := set(names) & set(corpus.recordings.values_list("name", flat=True)):
@@ -108,6 +116,9 @@ def split(recording: Recording, tier: str, pause: float, progress: Progress) -> 
         progress(done, len(found))
         start, end = (round(time * sound.rate) / sound.rate for time in (span.start, span.end))
         fields = store_audio(corpus, exact_wav_bytes(sound.part(start, end)))
+        if signal:
+            contact = exact_wav_bytes(signal.part(start, end))
+            fields["laryngograph"] = store_laryngograph(corpus, contact)
         text = span.label if unlabelled and _is_text(span.label, corpus.language) else ""
         note = f"From {recording.name}, {start:.3f} to {end:.3f} s"
         with transaction.atomic():
@@ -136,6 +147,13 @@ def split(recording: Recording, tier: str, pause: float, progress: Progress) -> 
     lost = (labels.syllables if labels else 0) - syllables
     outside = f" {lost:,} syllables lie outside them and are in no part." if lost else ""
     return f"It was split into {len(found):,} utterances.{outside}"
+
+
+def _with_signal(recording: Recording) -> tuple[Sound, Sound | None]:
+    """The speech, and the laryngograph's signal, which each part keeps as a file of its own."""
+    failed = recording.state == Recording.State.FAILED
+    sound = recording.sound() if failed else analysed_sound(recording)
+    return sound, sound.laryngograph if isinstance(sound, SoundWithLaryngograph) else None
 
 
 def _is_text(label: str, language: str) -> bool:

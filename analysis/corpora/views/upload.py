@@ -10,7 +10,16 @@ from django.shortcuts import redirect, render
 from analysis.corpora import accounting, uploading
 from analysis.corpora.importing.column_choices import choices_text
 from analysis.corpora.importing.settings import ImportSettings
-from analysis.corpora.importing.staging import ARCHIVE, AUDIO, LABELS, OTHER, PITCH, TABLE, Outcome
+from analysis.corpora.importing.staging import (
+    ARCHIVE,
+    AUDIO,
+    LABELS,
+    LARYNGOGRAPH,
+    OTHER,
+    PITCH,
+    TABLE,
+    Outcome,
+)
 from analysis.corpora.importing.survey import RoleSeen, TextSeen
 from analysis.corpora.importing.tone_labels import map_text
 from analysis.corpora.models import Corpus, Upload
@@ -24,6 +33,7 @@ from toneweb.projects.access import require
 
 KINDS = (
     (AUDIO, "Audio files"),
+    (LARYNGOGRAPH, "Laryngograph files"),
     (LABELS, "Label and text files"),
     (TABLE, "Workbooks and JSON"),
     (PITCH, "Pitch files"),
@@ -92,7 +102,7 @@ def preview(request: HttpRequest, pk: int) -> HttpResponse:
         "found": found,
         "settings": settings,
         "counts": [(title, found.counts[kind]) for kind, title in KINDS if kind in found.counts],
-        "bare": found.counts.keys() <= {AUDIO, OTHER} and not found.uses_names,
+        "bare": found.counts.keys() - {LARYNGOGRAPH, OTHER} == {AUDIO} and not found.uses_names,
         "tiers": tiers.items(),
         # Splitting comes after the import, which may have put other tiers first.
         "split_tiers": [(key, name) for key, name in tiers.items() if key == name],

@@ -7,11 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from analysis.corpora.importing.tone_labels import typed_doubt
+from analysis.management.audio_inputs import audio_groups
+from analysis.management.pitch_options import add_laryngograph_files
 from analysis.prosody.alignment.aligner import train
 from analysis.prosody.errors import InputError
 from analysis.prosody.formats.audio import AUDIO_SUFFIXES, read_audio
-from analysis.prosody.formats.inputs import Group, group_by_stem, prepare_output, process_each
-from analysis.prosody.formats.text import decode
+from analysis.prosody.formats.inputs import Group, prepare_output, process_each
+from analysis.prosody.formats.text import Report, decode, unheard
 from analysis.prosody.formats.textgrid import textgrid_text
 from analysis.prosody.languages import LANGUAGES
 from analysis.prosody.languages.transcripts import MAX_CHARACTERS, Transcript, read_transcript
@@ -32,13 +34,20 @@ class Command(commands.Command):
         parser.add_argument(
             "--channel", type=int, metavar="N", help="the channel to use, from 1 (default: a mix)"
         )
+        add_laryngograph_files(parser)
 
     def handle(self, *args: Any, **options: Any) -> None:
         self.language, self.channel, out = options["language"], options["channel"], options["out"]
         if self.channel is not None and self.channel < 1:
             raise InputError("Channels count from 1; give --channel 1 for the left one.")
         kinds = {"audio": AUDIO_SUFFIXES, "text": {".txt"}}
-        found = group_by_stem(options["input"], kinds, out=Path(out))
+        found = audio_groups(
+            options["input"],
+            kinds,
+            out=Path(out),
+            report=self.stderr.write,
+            wish=options["laryngograph_files"],
+        )
         groups = [group for group in found if "audio" in group.files]
         if not groups:
             raise InputError("The input has no audio; give each STEM.txt with its recording.")
@@ -62,7 +71,9 @@ class Command(commands.Command):
         labels: set[str] = set()
 
         def work(group: Group) -> None:
-            sound, transcript = self._read(group)
+            sound, transcript = self._read(
+                group, lambda note: self.stderr.write(f"{group.stem}: {note}")
+            )
             labels.update(each.text for each in transcript.syllables)
             result = aligners[speaker(group)].align(sound, transcript)
             text = textgrid_text(result.annotation)
@@ -84,7 +95,7 @@ class Command(commands.Command):
             with suppress(InputError, PermissionError):
                 yield self._read(group)
 
-    def _read(self, group: Group) -> tuple[Sound, Transcript]:
+    def _read(self, group: Group, report: Report = unheard) -> tuple[Sound, Transcript]:
         if "text" not in group.files:
             raise InputError(f"It has no transcript; give {group.stem}.txt with it.")
         if group.files["text"].stat().st_size > 4 * MAX_CHARACTERS:
@@ -94,4 +105,4 @@ class Command(commands.Command):
         text = text.lstrip().removeprefix(f"{group.stem}\t")
         transcript = read_transcript(text, self.language)
         channel = self.channel - 1 if self.channel else None
-        return read_audio(group.files["audio"], channel=channel), transcript
+        return read_audio(group.files["audio"], channel=channel, report=report), transcript

@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from analysis.management.audio_inputs import audio_groups, medium_of
 from analysis.management.pitch_options import FileAnalyser, add_pitch_options
 from analysis.prosody import options as settings_options
 from analysis.prosody.annotation import Annotation
@@ -12,8 +13,9 @@ from analysis.prosody.contour import Contour
 from analysis.prosody.contours.methods import METHODS, Fit, Method, fit, method
 from analysis.prosody.errors import InputError
 from analysis.prosody.formats.audio import AUDIO_SUFFIXES
-from analysis.prosody.formats.inputs import Group, group_by_stem, prepare_output, process_each
+from analysis.prosody.formats.inputs import Group, prepare_output, process_each
 from analysis.prosody.formats.pitch_files import pitch_tier_text, read_pitch_tier
+from analysis.prosody.formats.text import Report
 from analysis.prosody.formats.textgrid import TEXTGRID_SUFFIXES, read_textgrid
 from analysis.prosody.languages import LANGUAGES, profile
 from analysis.prosody.languages.syllables import utterance_of
@@ -58,12 +60,17 @@ class Command(commands.Command):
         chosen, language, out = method(options["method"]), options["language"], Path(options["out"])
         profile(language)
         settings, analyser = _settings(chosen, options["set"]), FileAnalyser(options)
-        groups = group_by_stem(options["input"], _KINDS, out=out)
+        groups = audio_groups(
+            options["input"], _KINDS, out=out, report=self.stderr.write, wish=analyser.signals
+        )
         prepare_output(out, groups, [".PitchTier", ".csv", ".json"])
 
         def work(group: Group) -> None:
-            utterance = _utterance(group, chosen, language, options["tier"].split(","))
-            contour, duration, warnings = _measured(group, analyser)
+            def report(note: str) -> None:
+                self.stdout.write(f"{group.stem}: {note}")
+
+            utterance = _utterance(group, chosen, language, options["tier"].split(","), report)
+            contour, duration = _measured(group, analyser, report, self.stderr.write)
             found = fit(chosen.name, contour, utterance, **settings)
             found = replace(
                 found, contour=Example(utterance, contour).keeping_foreign(found.contour)
@@ -74,8 +81,8 @@ class Command(commands.Command):
                     f"{group.stem}: fit error {found.score.rmse_st:.3f} st, "
                     f"{found.score.rmse_hz:.2f} Hz (RMSE of {found.score.frames} frames)"
                 )
-            for note in (*warnings, *found.notes):
-                self.stdout.write(f"{group.stem}: {note}")
+            for note in found.notes:
+                report(note)
 
         process_each(commands.progress(groups, "Fitting"), work, self.stderr.write)
 
@@ -91,9 +98,13 @@ def _settings(chosen: Method, assignments: list[str]) -> dict[str, str]:
     return values
 
 
-def _utterance(group: Group, chosen: Method, language: str, tiers: list[str]) -> Utterance:
+def _utterance(
+    group: Group, chosen: Method, language: str, tiers: list[str], report: Report
+) -> Utterance:
     if "TextGrid" in group.files:
-        annotation = read_textgrid(group.files["TextGrid"].read_bytes(), language=language)
+        annotation = read_textgrid(
+            group.files["TextGrid"].read_bytes(), language=language, report=report
+        )
         annotation = _with_syllables(annotation, tiers)
         return utterance_of(annotation, name=group.stem, speaker="", language=language)
     if chosen.needs_syllables:
@@ -112,15 +123,20 @@ def _with_syllables(annotation: Annotation, names: list[str]) -> Annotation:
     raise InputError(f"The TextGrid has no interval tier named {names[0]}; {way_out}.")
 
 
-def _measured(group: Group, analyser: FileAnalyser) -> tuple[Contour, float, tuple[str, ...]]:
-    """F0, the duration if it is known, and warnings. A PitchTier may be corrected, so it wins."""
-    if "PitchTier" in group.files:
-        return read_pitch_tier(group.files["PitchTier"].read_bytes()), 0.0, ()
+def _measured(
+    group: Group, analyser: FileAnalyser, report: Report, warn: Report
+) -> tuple[Contour, float]:
+    """F0, and the duration if it is known. A PitchTier may be corrected, so it wins."""
+    if file := group.files.get("PitchTier"):
+        medium = medium_of(group.stem, group.files.get("audio"))
+        return read_pitch_tier(file.read_bytes(), report=report, medium=medium), 0.0
     if "audio" not in group.files:
         raise InputError(f"There is no F0 to fit; add {group.stem}.wav or {group.stem}.PitchTier.")
-    sound = analyser.read(group.files["audio"])
+    sound = analyser.read_group(group, warn)
     result = analyser.analyse(sound)
-    return result.contour, sound.duration, result.warnings
+    for warning in result.warnings:
+        report(warning)
+    return result.contour, sound.duration
 
 
 def _write(result: Fit, duration: float, out: Path, stem: str) -> None:

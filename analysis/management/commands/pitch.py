@@ -2,9 +2,10 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
+from analysis.management.audio_inputs import audio_groups
 from analysis.management.pitch_options import FileAnalyser, add_pitch_options
 from analysis.prosody.formats.audio import AUDIO_SUFFIXES
-from analysis.prosody.formats.inputs import Group, group_by_stem, prepare_output, process_each
+from analysis.prosody.formats.inputs import Group, prepare_output, process_each
 from analysis.prosody.formats.pitch_files import pitch_tier_text, point_process_text
 from toneweb import commands
 
@@ -19,11 +20,17 @@ class Command(commands.Command):
 
     def handle(self, *args: Any, **options: Any) -> None:
         analyser, out = FileAnalyser(options), Path(options["out"])
-        groups = group_by_stem(options["input"], {"audio": AUDIO_SUFFIXES}, out=out)
+        groups = audio_groups(
+            options["input"],
+            {"audio": AUDIO_SUFFIXES},
+            out=out,
+            report=self.stderr.write,
+            wish=analyser.signals,
+        )
         prepare_output(out, groups, [".PitchTier", ".PointProcess"])
 
         def work(group: Group) -> None:
-            sound = analyser.read(group.files["audio"])
+            sound = analyser.read_group(group, self.stderr.write)
             result = analyser.analyse(sound)
             for suffix, text in (
                 ("PitchTier", pitch_tier_text(result.contour, sound.duration)),

@@ -3,6 +3,7 @@ from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
+from analysis.management.audio_inputs import audio_groups
 from analysis.management.pitch_options import FileAnalyser, add_pitch_options
 from analysis.prosody.errors import InputError
 from analysis.prosody.formats.audio import AUDIO_SUFFIXES, wav_bytes
@@ -13,6 +14,7 @@ from analysis.prosody.formats.inputs import (
     process_each,
     stem_key,
 )
+from analysis.prosody.formats.medium import Medium
 from analysis.prosody.formats.pitch_files import (
     PITCH_TIER_SUFFIXES,
     POINT_PROCESS_SUFFIXES,
@@ -47,7 +49,13 @@ class Command(commands.Command):
         from analysis.prosody.pitch.psola import resynthesize
 
         analyser, out = FileAnalyser(options), Path(options["out"])
-        groups = group_by_stem(options["input"], {"audio": AUDIO_SUFFIXES}, out=out)
+        groups = audio_groups(
+            options["input"],
+            {"audio": AUDIO_SUFFIXES},
+            out=out,
+            report=self.stderr.write,
+            wish=analyser.signals,
+        )
         tiers = _Partners(Path(options["pitch"]), "PitchTier", PITCH_TIER_SUFFIXES)
         points = None
         if options["marks"]:
@@ -57,12 +65,19 @@ class Command(commands.Command):
         prepare_output(out, groups, [".wav"])
 
         def work(group: Group) -> None:
-            target = read_pitch_tier(tiers.read(group))
-            sound = analyser.read(group.files["audio"])
+            def report(note: str) -> None:
+                self.stdout.write(f"{group.stem}: {note}")
+
+            tier = tiers.read(group)
+            sound = analyser.read_group(group, self.stderr.write)
+            medium = Medium(group.stem, lambda: (sound.rate, sound.duration))
+            target = read_pitch_tier(tier, report=report, medium=medium)
             found = analyser.analyse(sound)
-            marks = read_point_process(points.read(group)) if points else found.marks
+            marks = found.marks
+            if points:
+                marks = read_point_process(points.read(group), report=report, medium=medium)
             if len(marks) < 2:
-                self.stdout.write(f"{group.stem}: No voiced speech was found, so nothing changes.")
+                report("No voiced speech was found, so nothing changes.")
             elif not len(target):
                 raise InputError("The PitchTier has no points; add at least one.")
             elif target.times[0] > sound.duration:

@@ -2,7 +2,8 @@
 
 import io
 import struct
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import BinaryIO
 
@@ -11,6 +12,9 @@ import soundfile
 from numpy.typing import NDArray
 
 from analysis.prosody.errors import InputError
+from analysis.prosody.formats import decoders
+from analysis.prosody.formats.decoders import Blocks, Samples
+from analysis.prosody.formats.text import Report, unheard
 from analysis.prosody.sound import Sound
 
 AUDIO_SUFFIXES = frozenset(
@@ -22,14 +26,11 @@ MIN_RATE, MAX_RATE = 4_000, 384_000
 # Three hours at 48 kHz, which takes 2 GB of memory.
 MAX_SAMPLES = 3 * 3600 * 48_000
 
-# FFmpeg also knows playlists, which would make it open other files and addresses.
-_CONTAINERS = "mov,mp4,m4a,matroska,webm,ogg,aac,mp3,wav,w64,flac,aiff,caf,au,nistsphere"
-_UNREADABLE = "This file is damaged or is not audio; save it again as WAV or FLAC."
-_TOO_LONG = "This recording is longer than three hours at 48 kHz; cut it into parts."
+Decoder = Callable[[BinaryIO, Report, int], Blocks]
 
-Samples = NDArray[np.float32]
-# A decoder yields the sampling rate with each block of frames × channels.
-Blocks = Iterator[tuple[int, Samples]]
+
+class _NoSoundError(InputError):
+    """Also what libsndfile finds in a file whose recorder never wrote its length."""
 
 
 def begins_as_audio(head: bytes) -> bool:
@@ -38,15 +39,17 @@ def begins_as_audio(head: bytes) -> bool:
     return head.startswith(marks) or head[8:12] in (b"WAVE", b"AIFF", b"AIFC", b"M4A ")
 
 
-def read_audio(data: bytes | BinaryIO | Path | str, *, channel: int | None = None) -> Sound:
-    """The sound in a file. `channel` counts from 0.
+def read_audio(
+    data: bytes | BinaryIO | Path | str, *, channel: int | None = None, report: Report = unheard
+) -> Sound:
+    """The sound in a file. `channel` counts from 0. `report` hears of whatever is lost.
 
     Without `channel` the channels are averaged, unless that would lose much of the sound
     because one is silent or inverted. Then the loudest is taken.
     """
     if isinstance(data, Path | str):
         with Path(data).open("rb") as file:
-            return read_audio(file, channel=channel)
+            return read_audio(file, channel=channel, report=report)
     if isinstance(data, bytes):
         data = io.BytesIO(data)
     elif not data.seekable():
@@ -54,10 +57,22 @@ def read_audio(data: bytes | BinaryIO | Path | str, *, channel: int | None = Non
     data.seek(0)
     if not data.read(1):
         raise InputError("This file is empty; record or copy it again.")
-    try:
-        return _read(data, _soundfile_blocks, channel)
-    except soundfile.SoundFileError:
-        return _read(data, _av_blocks, channel)
+    if not decoders.is_unmeasured_mp3(data):
+        with suppress(soundfile.SoundFileError, _NoSoundError):
+            return _read(data, decoders.libsndfile_blocks, channel, report)
+    return _read(data, decoders.ffmpeg_blocks, channel, report)
+
+
+def measure_audio(data: bytes | Path) -> tuple[int, float]:
+    """A file's sampling rate and seconds, from its header where that can be trusted."""
+    with io.BytesIO(data) if isinstance(data, bytes) else data.open("rb") as file:
+        if file.read(4) in (b"RIFF", b"fLaC", b"NIST", b"FORM"):
+            file.seek(0)
+            with suppress(soundfile.SoundFileError):
+                if 0 < (info := soundfile.info(file)).frames < 2**62:
+                    return info.samplerate, info.duration
+        sound = read_audio(file)
+    return sound.rate, sound.duration
 
 
 def wav_bytes(sound: Sound) -> bytes:
@@ -85,36 +100,48 @@ def exact_wav_bytes(sound: Sound) -> bytes:
     return head + layout + struct.pack("<4sI", b"data", len(data)) + data
 
 
-def _read(file: BinaryIO, decoder: Callable[[BinaryIO], Blocks], channel: int | None) -> Sound:
+def _read(file: BinaryIO, decoder: Decoder, channel: int | None, report: Report) -> Sound:
+    notes: list[str] = []
+
     def blocks() -> Blocks:
-        file.seek(0)
-        return _checked(decoder(file))
+        each = (
+            b for link in decoders.links(file) for b in decoder(link, notes.append, MAX_SAMPLES)
+        )
+        return _checked(decoders.uniform(_checked(each), notes.append))
 
     # The channels are weighed in a pass of their own, so that only one is ever in memory.
     weights = _weights(blocks(), channel)
     rate, parts = 0, []
     for rate, block in blocks():  # noqa: B007
         parts.append(block[:, 0] if len(weights) == 1 else block @ weights)
-    return Sound(np.concatenate(parts), rate)
+    sound = Sound(np.concatenate(parts), rate)
+    if decoders.has_second_wav(file):
+        notes.append(
+            f"It holds several WAV files end to end, and only the first {sound.duration:.2f} s "
+            "were read; join them in an audio editor."
+        )
+    for note in dict.fromkeys(notes):
+        report(note)
+    return sound
 
 
 def _checked(blocks: Blocks) -> Blocks:
-    count, layouts = 0, set()
+    count = 0
     for rate, block in blocks:
         count += len(block)
-        layouts.add((rate, block.shape[1]))
         if not MIN_RATE <= rate <= MAX_RATE:
             raise InputError(
                 f"A sampling rate of {rate} Hz cannot be used; resample the recording to between "
                 f"{MIN_RATE} and {MAX_RATE} Hz."
             )
         if count > MAX_SAMPLES:
-            raise InputError(_TOO_LONG)
-        if len(layouts) > 1 or not np.isfinite(block).all():
-            raise InputError(_UNREADABLE)
-        yield rate, block
+            raise InputError(decoders.TOO_LONG)
+        if not np.isfinite(block).all():
+            raise InputError(decoders.UNREADABLE)
+        if len(block):
+            yield rate, block
     if not count:
-        raise InputError("This file holds no sound; record or export it again.")
+        raise _NoSoundError("This file holds no sound; record or export it again.")
 
 
 def _weights(blocks: Blocks, channel: int | None) -> Samples:
@@ -138,30 +165,3 @@ def _weights(blocks: Blocks, channel: int | None) -> Samples:
 def _products(block: Samples) -> NDArray[np.float64]:
     centred = block - block.mean(axis=0, dtype=np.float64)
     return centred.T @ centred
-
-
-def _soundfile_blocks(file: BinaryIO) -> Blocks:
-    with soundfile.SoundFile(file, "r") as audio:
-        # A stream written without its length claims the largest count there is.
-        if MAX_SAMPLES < audio.frames < 2**62:
-            raise InputError(_TOO_LONG)
-        size = 2**20 // audio.channels
-        while len(block := audio.read(size, dtype="float32", always_2d=True)):
-            yield audio.samplerate, block
-
-
-def _av_blocks(file: BinaryIO) -> Blocks:
-    import av
-
-    try:
-        with av.open(file, "r", options={"format_whitelist": _CONTAINERS}) as container:
-            if not container.streams.audio:
-                raise InputError("This file has no audio track; choose a sound recording.")
-            planar = av.AudioResampler(format="fltp")
-            for frame in container.decode(container.streams.audio[0]):
-                for part in planar.resample(frame):
-                    yield part.sample_rate, np.asarray(part.to_ndarray(), dtype=np.float32).T
-    except InputError:
-        raise
-    except (av.FFmpegError, ValueError, OSError) as error:
-        raise InputError(_UNREADABLE) from error

@@ -3,19 +3,26 @@
 import re
 from collections import defaultdict
 from itertools import pairwise
+from pathlib import PurePosixPath
+from urllib.parse import unquote
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from analysis.prosody.annotation import Annotation, Interval
 from analysis.prosody.errors import InputError
+from analysis.prosody.formats.inputs import stem_key
+from analysis.prosody.formats.medium import Medium
 from analysis.prosody.formats.overlaps import spanning, stacked
 from analysis.prosody.formats.text import Report, decode, unheard
 
 Span = tuple[float, float]
+_VIDEO = frozenset({".mp4", ".mov", ".mpg", ".mpeg", ".avi", ".m4v", ".mkv", ".wmv"})
 _DAMAGED = "The ELAN file is damaged or cut short; save it again from ELAN."
 
 
-def read_elan(data: bytes, *, language: str = "other", report: Report = unheard) -> Annotation:
+def read_elan(
+    data: bytes, *, language: str = "other", report: Report = unheard, medium: Medium = Medium()
+) -> Annotation:
     """Every tier, in the file's order. Parts without times share their parent's span equally."""
     text = decode(data, language=language, report=report)
     if "<!DOCTYPE" in text:
@@ -24,9 +31,9 @@ def read_elan(data: bytes, *, language: str = "other", report: Report = unheard)
         # The text is decoded, whatever encoding its first line declares.
         document = ElementTree.fromstring(re.sub(r"^\s*<\?xml[^>]*>", "", text))
         spans = _spans(document)
-        # Times count from where ELAN was told to start the media.
-        media = document.find("HEADER/MEDIA_DESCRIPTOR[@MIME_TYPE='audio/x-wav']")
-        origin = 0.0 if media is None else int(media.get("TIME_ORIGIN", 0)) / 1000
+        origin = _origin(document, medium.name, report)
+    except InputError:
+        raise
     except (ElementTree.ParseError, KeyError, ValueError, OverflowError) as error:
         raise InputError(_DAMAGED) from error
     tiers = []
@@ -44,6 +51,36 @@ def read_elan(data: bytes, *, language: str = "other", report: Report = unheard)
     if not tiers:
         raise InputError("This ELAN file has no tiers; annotate the recording first.")
     return spanning(tiers)
+
+
+def _origin(document: Element, name: str, report: Report) -> float:
+    """Where ELAN was told to start the recording, which may be any one of the linked media."""
+    media = []
+    for each in document.iterfind("HEADER/MEDIA_DESCRIPTOR"):
+        url = each.get("MEDIA_URL") or each.get("RELATIVE_MEDIA_URL", "")
+        path = PurePosixPath(unquote(url).replace("\\", "/"))
+        video = each.get("MIME_TYPE", "").startswith("video") or path.suffix.lower() in _VIDEO
+        media.append((path, video, int(each.get("TIME_ORIGIN") or 0) / 1000))
+    if not media:
+        return 0.0
+    own = PurePosixPath(name)
+
+    def likeness(path: PurePosixPath, video: bool) -> tuple[bool, bool, bool]:
+        stems = stem_key(own.stem), stem_key(own.name)
+        return stem_key(path.name) == stems[1], stem_key(path.stem) in stems, not video
+
+    best = max(likeness(path, video) for path, video, _ in media)
+    origins = {start: path.name for path, video, start in media if likeness(path, video) == best}
+    if len(origins) > 1:
+        first, second, *_ = origins.values()
+        raise InputError(
+            f"Its media “{first[:60]}” and “{second[:60]}” start at different times; give the "
+            "recording and this file the name of the one that is meant."
+        )
+    ((origin, medium),) = origins.items()
+    if origin:
+        report(f"The time origin of “{medium[:60]}”, {origin:g} s, was added to its times.")
+    return origin
 
 
 def _spans(document: Element) -> dict[str, Span]:

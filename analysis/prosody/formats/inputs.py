@@ -22,13 +22,18 @@ def stem_key(stem: str) -> str:
 
 
 def group_by_stem(
-    paths: Iterable[Path | str], kinds: Mapping[str, Collection[str]], *, out: Path | None = None
+    paths: Iterable[Path | str],
+    kinds: Mapping[str, Collection[str]],
+    *,
+    out: Path | None = None,
+    without: Collection[Path] = (),
 ) -> list[Group]:
     """The files of each kind in `paths`, in order of stem. Finding none is an error.
 
     `kinds` maps a name for messages to its suffixes, as in `{"audio": AUDIO_SUFFIXES}`. Folders
     are searched to any depth, except hidden ones and `out`. A file given by name, with an
     unknown suffix and no partner, counts as the first kind, so that its content decides.
+    The files `without` are passed over.
     """
     given = [Path(path) for path in paths]
     kind_of = {suffix.lower(): kind for kind in reversed(list(kinds)) for suffix in kinds[kind]}
@@ -43,14 +48,11 @@ def group_by_stem(
                 "rename one or leave it out."
             )
 
+    for file in files_in(given, out):
+        if file not in without and (kind := kind_of.get(file.suffix.lower())):
+            add(file, kind)
     for path in given:
-        if not path.exists():
-            raise InputError(f"There is no file or folder {path}; check its name.")
-        for file in _walk(path, out) if path.is_dir() else [path]:
-            if kind := kind_of.get(file.suffix.lower()):
-                add(file, kind)
-    for path in given:
-        if not path.is_dir() and stem_key(path.stem) not in found:
+        if not path.is_dir() and path not in without and stem_key(path.stem) not in found:
             add(path, main)
     if not found:
         where = given[0] if len(given) == 1 else "the input"
@@ -60,6 +62,14 @@ def group_by_stem(
         Group(next(files[kind] for kind in kinds if kind in files).stem, files)
         for _, files in sorted(found.items())
     ]
+
+
+def files_in(paths: Iterable[Path | str], out: Path | None = None) -> Iterator[Path]:
+    """The files given, and those in the folders given, except hidden ones and `out`."""
+    for path in map(Path, paths):
+        if not path.exists():
+            raise InputError(f"There is no file or folder {path}; check its name.")
+        yield from _walk(path, out) if path.is_dir() else [path]
 
 
 def prepare_output(out: Path, groups: Collection[Group], suffixes: Collection[str]) -> None:

@@ -7,15 +7,14 @@ import numpy as np
 
 from analysis.prosody.contour import Contour, Floats
 from analysis.prosody.errors import InputError
-from analysis.prosody.formats.text import decode
+from analysis.prosody.formats.medium import Medium
+from analysis.prosody.formats.pitch_tables import number, table_points
+from analysis.prosody.formats.text import Report, decode, unheard
 
 PITCH_TIER_SUFFIXES = frozenset({".pitchtier"})
 POINT_PROCESS_SUFFIXES = frozenset({".pointprocess"})
 
-_NUMBER = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+)?")
 _HEADER = re.compile(r'"?ooTextFile[^\n]*\n[^"]{0,200}"(\w+)[^"\n]*"', re.IGNORECASE)
-_F0_COLUMN = re.compile(r"f0|hz|hertz|pitch|freq.*", re.IGNORECASE)
-_UNDEFINED = frozenset({"--undefined--", "undefined", "nan", "na", "?", ""})
 
 
 def pitch_tier_text(contour: Contour, duration: float) -> str:
@@ -41,12 +40,12 @@ def point_process_text(times: Floats, duration: float) -> str:
     )
 
 
-def read_pitch_tier(data: bytes) -> Contour:
-    """A PitchTier in long, short, binary or spreadsheet form, or a table of seconds and hertz.
+def read_pitch_tier(data: bytes, *, report: Report = unheard, medium: Medium = Medium()) -> Contour:
+    """A PitchTier in long, short, binary or spreadsheet form, or a table of times and F0.
 
     Points at 0 Hz or without a value are unvoiced frames, and are left out.
     """
-    times, hertz = _points(data, "PitchTier", 2).T
+    times, hertz = _points(data, "PitchTier", 2, medium, report).T
     if (hertz < 0).any():
         raise InputError(
             f"The PitchTier has an F0 of {hertz[hertz < 0][0]:g}; give F0 in hertz, not semitones."
@@ -56,9 +55,11 @@ def read_pitch_tier(data: bytes) -> Contour:
     return Contour(times, hertz[voiced][first])
 
 
-def read_point_process(data: bytes) -> Floats:
-    """The times of a PointProcess in long, short or binary form, or of a list of seconds."""
-    return np.unique(_points(data, "PointProcess", 1))
+def read_point_process(
+    data: bytes, *, report: Report = unheard, medium: Medium = Medium()
+) -> Floats:
+    """The times of a PointProcess in long, short or binary form, or of a list of times."""
+    return np.unique(_points(data, "PointProcess", 1, medium, report))
 
 
 def _header(kind: str, times: Floats, duration: float) -> str:
@@ -68,14 +69,14 @@ def _header(kind: str, times: Floats, duration: float) -> str:
     )
 
 
-def _points(data: bytes, kind: str, columns: int) -> Floats:
+def _points(data: bytes, kind: str, columns: int, medium: Medium, report: Report) -> Floats:
     if data.startswith(b"ooBinaryFile"):
         points = _binary_points(data, kind, columns)
     elif header := _HEADER.search(text := _plain(data)):
         _check_kind(header[1], kind)
         points = _text_points(text[header.end() :], kind, columns)
     else:
-        points = _table_points(text, kind, columns)
+        points = table_points(text, kind, columns, medium, report)
     if np.isinf(points).any() or np.isnan(points[:, 0]).any():
         raise _damaged(kind)
     return points
@@ -110,57 +111,7 @@ def _text_points(text: str, kind: str, columns: int) -> Floats:
     # As in Praat, words are skipped, and so are comments and the indices in brackets.
     words = re.sub(r"![^\n]*|\[[^\][\n]*\]|=", " ", text).replace(",", ".").split()
     values = [word for word in words if word[0] in "0123456789+-."]
-    numbers = [_number(value) for value in values]
+    numbers = [number(value) for value in values]
     if len(numbers) < 3 or None in numbers or (len(numbers) - 3) / columns != numbers[2]:
         raise _damaged(kind)
     return np.array(numbers[3:], dtype=np.float64).reshape(-1, columns)
-
-
-def _number(cell: str) -> float | None:
-    if _NUMBER.fullmatch(cell):
-        return float(cell)
-    return np.nan if cell.casefold() in _UNDEFINED else None
-
-
-def _cells(line: str, columns: int) -> list[str]:
-    line = line.strip()
-    if columns == 1 or re.search(r'[;\t]|[\d"] +[-+.\d"]|" *, *"', line):
-        # Something else parts the cells, so a comma is a decimal comma.
-        cells = re.split(r'" *, *"| *[;\t] *|\s+', line.replace(", ", " "))
-    else:
-        cells = re.split(r"\s*,\s*|\s+", line)
-    return [cell.strip('"').replace(",", ".") for cell in cells]
-
-
-def _is_title(cells: list[str], *, first: bool) -> bool:
-    """True for a title, such as "Speaker 1", or the columns' names; false for a mistyped row."""
-    if re.match(r"[-+.]?\d|\w\.\d", cells[0]) or (_number(cells[0]) is not None and cells[0]):
-        return False
-    if not _NUMBER.fullmatch(cells[-1]):
-        return True
-    # A number that could be an F0 makes it a row.
-    return first and (len(cells) > 2 or (cells[-1].isdigit() and not 40 <= float(cells[-1]) < 1000))
-
-
-def _table_points(text: str, kind: str, columns: int) -> Floats:
-    wanted = "a time in seconds" + (" and then an F0 in hertz" if columns == 2 else "")
-    rows: list[list[float | None]] = []
-    for index, line in enumerate(text.split("\n"), 1):
-        cells = _cells(line, columns)
-        # A comment, unlike a spreadsheet's #DIV/0!, is no row.
-        if not any(cells) or re.match(r"#(?!N/A$|[A-Z/0]+[!?]$)", cells[0]):
-            continue
-        if not rows and not _NUMBER.fullmatch(cells[0]):
-            if _F0_COLUMN.fullmatch(cells[0]) and "time" in line.casefold():
-                raise InputError(f"The {kind} has F0 before time; each line must hold {wanted}.")
-            if _is_title(cells, first=index == 1):
-                continue
-        row = [_number(cell) for cell in cells[:columns]]
-        if None in row or len(row) < columns or any(cells[columns:]):
-            raise InputError(
-                f"Line {index} of the {kind} cannot be read; it must hold only {wanted}."
-            )
-        rows.append(row)
-    if not rows:
-        raise InputError(f"This file is not a {kind}; save one from Praat as a text file.")
-    return np.array(rows, dtype=np.float64)

@@ -35,6 +35,11 @@ def unheard(message: str) -> None:
     """The report for a caller that wants none."""
 
 
+def refuse(message: str) -> None:
+    """The report for a caller that has nowhere to show a loss, and so accepts none."""
+    raise InputError(message)
+
+
 def decode(
     data: bytes, *, language: str = "other", report: Report = unheard, lenient: bool = False
 ) -> str:

@@ -9,6 +9,7 @@ from dataclasses import replace
 from analysis.prosody.annotation import Annotation, Interval, Tier
 from analysis.prosody.errors import InputError
 from analysis.prosody.formats.text import Report, decode, unheard
+from analysis.prosody.formats.trigraphs import as_drawn
 
 TEXTGRID_SUFFIXES = frozenset({".textgrid", ".interval"})
 
@@ -107,7 +108,8 @@ def read_textgrid(data: bytes, *, language: str = "other", report: Report = unhe
             read = _by_tier(text, report)
         else:
             raise InputError("This is not a TextGrid; save it from Praat as a text file.")
-    return replace(read, tiers=tuple(_repaired(tier, report) for tier in read.tiers))
+    repaired = tuple(_repaired(tier, report) for tier in read.tiers)
+    return as_drawn(replace(read, tiers=repaired), report)
 
 
 def _domain(source: _Text | _Binary) -> tuple[float, float]:

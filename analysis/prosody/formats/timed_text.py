@@ -2,7 +2,6 @@
 
 import math
 import re
-import statistics
 from collections import defaultdict
 from dataclasses import replace
 from typing import NamedTuple
@@ -10,23 +9,29 @@ from typing import NamedTuple
 from analysis.prosody.annotation import Annotation, Interval, Tier
 from analysis.prosody.errors import InputError
 from analysis.prosody.formats.delimited import SEPARATORS, Row, heading, lines_of, rows_of
+from analysis.prosody.formats.medium import HTK_UNITS, UNIT, Medium, likely_unit, stated_unit
 from analysis.prosody.formats.overlaps import spanning, stacked
 from analysis.prosody.formats.text import Report, unheard
 
-HTK_UNITS = 10**7
-# Whole numbers up to this are seconds. Larger ones could as well be milliseconds or samples.
-WHOLE_SECONDS = 120
 MAX_COLUMNS = 200
 
-_UNIT = r"(?: (?:in )?(?:s|secs?|seconds?|ms|msecs?|milliseconds?|ss msec|hh mm ss ms))?"
 _COLUMNS = {
-    "start": re.compile(rf"(?:(?:start|begin|onset|from)(?: ?time)?|[tx] ?min|t1){_UNIT}"),
-    "end": re.compile(rf"(?:(?:end|stop|offset|to)(?: ?time)?|[tx] ?max|t2){_UNIT}"),
-    "duration": re.compile(rf"(?:dur|duration|length){_UNIT}"),
+    "start": re.compile(
+        rf"(?:(?:sample )?(?:start|begin|onset|from)(?: ?time)?|[tx] ?min|t1){UNIT}"
+    ),
+    "end": re.compile(rf"(?:(?:sample )?(?:end|stop|offset|to)(?: ?time)?|[tx] ?max|t2){UNIT}"),
+    "duration": re.compile(rf"(?:dur|duration|length){UNIT}"),
     "tier": re.compile(r"tier(?: name)?|layer"),
     "file": re.compile(r"file(?: ?name)?|recording|audio(?: path)?|wav"),
 }
 _LABEL = re.compile(r"labels?|text|annotation|value|mark")
+_TIMES = ("start", "end", "duration")
+_SUMMARY = re.compile(
+    r"(?i)\W*((grand |sub)?total|sum|mean|average|median|count|summary|n ?=|合计|合計|总计"
+    r"|總計|平均|รวม|เฉลี่ย|tổng|trung bình)(?![a-z]|(?<=[a-z])\d)"
+)
+# A word, as opposed to a mistyped time or a program's sign for a missing one.
+_WORD = re.compile(r"(?i)(?!\W*(nan|null|none|inf|undefined)\W*$).*?([a-z]{3}|[^\W\x00-\x7f]{2})")
 _NUMBER = re.compile(r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?")
 _CLOCK = re.compile(r"(?:(\d{1,3}):)?(\d{1,3}):(\d\d(?:[.,]\d+)?)")
 _CONTEXT = re.compile(r"[^-+\s]+-([^-+\s]+)\+\S+")
@@ -48,11 +53,15 @@ def is_timed(text: str) -> bool:
     if _festival(text) or _header(rows):
         return True
     # An identifier such as 0001 is no time.
-    timed = sum(_begins_timed(row) and not re.match(r"0\d+$", row.cells[0].strip()) for row in rows)
-    return timed > 0 and 2 * timed >= len(rows)
+    timed = [r for r in rows if _begins_timed(r) and not re.match(r"0\d+$", r.cells[0].strip())]
+    # A title and a summary may outnumber the labels of a short file.
+    spare = 3 * any(re.search(r"\d[.,]\d", row.cells[1]) and row.cells[2:] for row in timed)
+    return bool(timed) and 2 * len(timed) + spare >= len(rows)
 
 
-def read_timed_text(text: str, *, report: Report = unheard) -> Annotation:
+def read_timed_text(
+    text: str, *, report: Report = unheard, medium: Medium = Medium()
+) -> Annotation:
     """The labels of any of these formats, which is told by the content."""
     rows = _rows(text)
     if wide := next((row for row in rows if "".join(row.cells[MAX_COLUMNS:]).strip()), None):
@@ -62,9 +71,9 @@ def read_timed_text(text: str, *, report: Report = unheard) -> Annotation:
     if festival := _festival(text):
         lines = festival
     elif header := _header(rows):
-        lines = _headed(rows, *header, report)
+        lines = _headed(rows, *header, medium, report)
     else:
-        lines = _bare(rows, report)
+        lines = _bare(rows, medium, report)
     if not lines:
         raise InputError("It has no labels; each line must hold a start, an end and a label.")
     if re.search(r"(?m)^\\\t", text):
@@ -119,53 +128,132 @@ def _bad(row: Row) -> InputError:
     )
 
 
-def _skip_titles(rows: list[Row], report: Report) -> None:
+def _is_remark(row: Row, timing: list[int]) -> bool:
+    """True for a title or a summary. A label's row with a mistyped or missing time is neither."""
+    cells = ["".join(row.cells[column : column + 1]).strip() for column in timing]
+    first = next(cell for cell in [*row.cells, "#"] if cell.strip()).strip()
+    if first.startswith("#") or _SUMMARY.match(first) or _WORD.match(cells[0]):
+        return True
+    if _time(cells[0]) is not None:
+        # As in "12 labels".
+        return bool(re.fullmatch(r"\d{1,4}", cells[0]) and re.fullmatch(r"\D{4,}", cells[1]))
+    return _time(cells[1]) is None and not re.search(r"\w[.,]\d|\d[.,]\w", " ".join(cells))
+
+
+def _timed_rows(
+    rows: list[Row], timing: list[int], report: Report
+) -> list[tuple[Row, float, float]]:
+    """The rows of labels, each with its two times. Titles and summaries are told of."""
+    timed: list[tuple[Row, float, float]] = []
+    skipped: list[Row] = []
     for row in rows:
-        if any(_time(cell) is not None for cell in row.cells[:2]) and len(row.cells) > 2:
-            raise _bad(row)
-    if rows:
-        report(f"The text above line {rows[-1].line + 1} was taken for a title.")
+        start, end = (_time("".join(row.cells[column : column + 1])) for column in timing)
+        back = bool(timed) and start is not None and start <= timed[-1][1]
+        if start is None or end is None:
+            if not _is_remark(row, timing):
+                raise _bad(row)
+            skipped.append(row)
+        elif row is rows[-1] and back and any(map(_SUMMARY.match, row.cells[:1])):
+            skipped.append(row)
+        elif back and skipped and skipped[-1].line > timed[-1][0].line:
+            raise InputError(
+                f"Its times start again after line {skipped[-1].line}; save a file for each "
+                "recording, or name each row's tier in a column “tier”."
+            )
+        else:
+            timed.append((row, start, end))
+    _report_skipped(skipped, report)
+    return timed
+
+
+def _report_skipped(rows: list[Row], report: Report) -> None:
+    for row in rows[:3]:
+        text = " ".join(" ".join(row.cells).split())[:40]
+        report(f"Line {row.line} (“{text}”) was taken for a title or a summary, and skipped.")
+    if len(rows) > 3:
+        report(f"So were {len(rows) - 3:,} more lines without times, up to line {rows[-1].line}.")
 
 
 def _header(rows: list[Row]) -> tuple[int, dict[str, int]] | None:
     """The index of the row that names the columns, and the column of each known name."""
+    headers = []
     for index, row in enumerate(rows[:10]):
         found: dict[str, int] = {}
-        for column, name in enumerate(map(heading, row.cells[:MAX_COLUMNS])):
-            for role, pattern in _COLUMNS.items():
-                if pattern.fullmatch(name):
-                    found.setdefault(role, column)
+        names = list(enumerate(map(heading, row.cells[:MAX_COLUMNS])))
+        for role, pattern in _COLUMNS.items():
+            if fitting := [column for column, name in names if pattern.fullmatch(name)]:
+                # "Onset" may as well head a column of consonants, or of the times of a part.
+                found[role] = max(
+                    fitting,
+                    key=lambda column: (
+                        _holds_times(rows[index + 1 :], column),
+                        not re.match("onset|offset", names[column][1]),
+                        "sample" not in names[column][1],
+                    ),
+                )
         if "start" in found and found.keys() & {"end", "duration"}:
-            return index, found
-    return None
+            headers.append((index, found))
+    # A title may hold such words too, so the last before the times is the header.
+    first = next((n for n, row in enumerate(rows[:11]) if _count_times(row) > 1), len(rows))
+    return next(reversed([each for each in headers if each[0] < first] or headers[:1]), None)
 
 
-def _headed(rows: list[Row], index: int, columns: dict[str, int], report: Report) -> list[_Line]:
-    _skip_titles(rows[:index], report)
-    names = [cell.strip() for cell in rows[index].cells]
+def _count_times(row: Row) -> int:
+    return sum(_time(cell) is not None for cell in row.cells[:MAX_COLUMNS])
+
+
+def _holds_times(rows: list[Row], column: int) -> bool:
+    cells = [cell for row in rows[:50] for cell in row.cells[column : column + 1] if cell.strip()]
+    return 2 * sum(_time(cell) is not None for cell in cells) >= len(cells) > 0
+
+
+def _headed(
+    rows: list[Row], index: int, columns: dict[str, int], medium: Medium, report: Report
+) -> list[_Line]:
+    if lost := next((row for row in rows[:index] if _begins_timed(row)), None):
+        raise InputError(f"Line {lost.line} has times above the header; move the header up.")
+    _report_skipped(rows[:index], report)
+    names, body = [cell.strip() for cell in rows[index].cells], rows[index + 1 :]
     while not names[-1]:
         names.pop()
     timing = [columns["start"], columns.get("end", columns.get("duration", 0))]
+    spare = [
+        column
+        for column, name in enumerate(names)
+        if column not in timing
+        and any(_COLUMNS[role].fullmatch(heading(name)) for role in _TIMES)
+        and _holds_times(body, column)
+    ]
+    unlabelled = {*timing, *spare, columns.get("tier"), columns.get("file")}
     labelled = {
         column: name if names.count(name) == 1 else f"{name} {column + 1}"
         for column, name in enumerate(names)
-        if name and not any(pattern.fullmatch(heading(name)) for pattern in _COLUMNS.values())
+        if name and column not in unlabelled
     }
     if not labelled:
         raise InputError("It has times but no column of labels; add one, such as “syllable”.")
+    if unused := [names[column] for column in spare if column != columns.get("duration")]:
+        used = " and ".join(f"“{names[column]}”" for column in timing)
+        report(f"Times were read from {used}, and not from “{'”, “'.join(unused[:5])}”.")
     main = next((c for c in labelled if _LABEL.fullmatch(heading(names[c]))), min(labelled))
-    units = [1000 if re.search(r"(?<!ss) (ms|milli)", heading(names[c])) else 1 for c in timing]
+    timed = _timed_rows(body, timing, report)
+    notes: list[str] = []
+    units = [stated_unit(heading(names[column]), medium, notes.append) for column in timing]
+    for note in dict.fromkeys(notes):
+        report(note)
+    if "end" in columns:
+        units = [units[0] or units[1], units[1] or units[0]]
+    elif units[0] is None and units[1]:
+        spans = [(start, start) for _, start, _ in timed]
+        units[0] = likely_unit(spans, _whole(timed, timing[:1]), medium, report)
     lines, files = [], set()
-    for row in rows[index + 1 :]:
+    for row, start, end in timed:
         cells = row.cells + [""] * (len(names) - len(row.cells))
-        start, end = (_time(cells[column]) for column in timing)
-        if start is None or end is None:
-            raise _bad(row)
         if "".join(cells[len(names) :]).strip():
             raise InputError(
                 f"Line {row.line} has more cells than the header; put its label in quotes."
             )
-        start, end = start / units[0], end / units[1]
+        start, end = start / (units[0] or 1), end / (units[1] or units[0] or 1)
         tier = cells[columns["tier"]].strip() if "tier" in columns else ""
         labels = {
             (tier if column == main else f"{tier} {name}") if tier else name: cells[column]
@@ -175,40 +263,31 @@ def _headed(rows: list[Row], index: int, columns: dict[str, int], report: Report
         files.add(cells[columns["file"]].strip() if "file" in columns else "")
     if len(files) > 1:
         raise InputError("It has the labels of several recordings; save a file for each.")
-    stated = re.search(r" (s|sec|second|ms|milli)", heading(names[timing[0]]))
-    return lines if stated else _in_seconds(lines, rows[index + 1 :], timing)
+    return lines if units[0] else _in_seconds(lines, _whole(timed, timing), medium, report)[0]
 
 
-def _bare(rows: list[Row], report: Report) -> list[_Line]:
-    first = next((index for index, row in enumerate(rows) if _begins_timed(row)), len(rows))
-    if first == len(rows):
+def _bare(rows: list[Row], medium: Medium, report: Report) -> list[_Line]:
+    if not any(map(_begins_timed, rows)):
         return []
-    _skip_titles(rows[:first], report)
-    lines = []
-    for row in rows[first:]:
-        start, end, *_ = [*map(_time, row.cells[:2]), None]
-        if start is None or end is None:
-            raise _bad(row)
+    timed, lines = _timed_rows(rows, [0, 1], report), []
+    for row, start, end in timed:
         labels = {"label": "".join(row.cells[2:3])}
         labels |= {f"column {n}": cell for n, cell in enumerate(row.cells[3:], 4) if cell.strip()}
         lines.append(_Line(row.line, start, end, labels))
-    seconds = _in_seconds(lines, rows[first:], [0, 1])
-    return lines if seconds is lines else _htk_levels(seconds)
+    lines, unit = _in_seconds(lines, _whole(timed, [0, 1]), medium, report)
+    return _htk_levels(lines) if unit == HTK_UNITS else lines
 
 
-def _in_seconds(lines: list[_Line], rows: list[Row], timing: list[int]) -> list[_Line]:
-    """`lines` itself if its times are seconds, or else converted from HTK's units."""
-    whole = all(row.cells[column].strip().isdigit() for row in rows for column in timing)
-    last = max((line.end for line in lines), default=0)
-    if last <= WHOLE_SECONDS or (not whole and last < 10**5):
-        return lines
-    # No label lasts 20,000 milliseconds or samples as a rule, and few less than 2 ms.
-    if statistics.median(line.end - line.start for line in lines) < 20_000:
-        raise InputError(
-            f"Its times run up to {last:.0f}, which may be seconds, milliseconds or samples; add "
-            "a header line such as “start (ms),end (ms),label”, or give seconds with decimals."
-        )
-    return [line._replace(start=line.start / HTK_UNITS, end=line.end / HTK_UNITS) for line in lines]
+def _whole(timed: list[tuple[Row, float, float]], timing: list[int]) -> bool:
+    return all(row.cells[column].strip().isdigit() for row, *_ in timed for column in timing)
+
+
+def _in_seconds(
+    lines: list[_Line], whole: bool, medium: Medium, report: Report
+) -> tuple[list[_Line], float]:
+    """Lines whose unit is not stated, and how many of that unit made a second."""
+    unit = likely_unit([(line.start, line.end) for line in lines], whole, medium, report)
+    return [line._replace(start=line.start / unit, end=line.end / unit) for line in lines], unit
 
 
 def _htk_levels(lines: list[_Line]) -> list[_Line]:

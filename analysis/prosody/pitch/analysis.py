@@ -1,7 +1,7 @@
 """F0 and pitch marks of one recording."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -103,6 +103,13 @@ def analyse(
             "The recording is clipped; record at a lower level if it is to be a stimulus."
         )
     return PitchAnalysis(mended.contour, marks, tuple(warnings))
+
+
+def settings_for(sound: Sound, settings: PitchSettings) -> PitchSettings:
+    """With the laryngograph on if the sound has one, which it may from a file of its own."""
+    if isinstance(sound, SoundWithLaryngograph) and not settings.laryngograph:
+        return replace(settings, laryngograph=2)
+    return settings
 
 
 # The methods are imported on use, so that forms can read the settings without numba or Praat.

@@ -115,7 +115,7 @@ def test_a_missing_pitch_tier_stops_no_other_recording(folder):
 
 def test_a_pitch_tier_in_milliseconds_is_refused(folder):
     (folder / "ms.PitchTier").write_text("100 90\n900 120\n")
-    with pytest.raises(CommandError, match="in seconds"):
+    with pytest.raises(CommandError, match="milliseconds"):
         run("resynthesize in/man.wav --pitch ms.PitchTier --out out")
 
 

@@ -7,6 +7,7 @@ from parselmouth.praat import call
 
 from analysis.prosody.contour import Contour
 from analysis.prosody.errors import InputError
+from analysis.prosody.formats.medium import Medium
 from analysis.prosody.formats.pitch_files import (
     pitch_tier_text,
     point_process_text,
@@ -63,6 +64,15 @@ def test_encodings_and_line_ends(encoding, newline):
         "Speaker 1\nZeit;F0\n\n0,00001;100,5\n0,25;120,25\n0,5;90\n;\n",
         '"0.00001","100.5"\n"0.25","120.25"\n"0.5","90"',
         "0.5 90\n0.4 0\n0.3 --undefined--\n0.25 120.25\n1e-5 100.5",
+        "F0,time\n100.5,0.00001\n120.25,0.25\n90,0.5",
+        "time (ms),f0\n0.01,100.5\n250,120.25\n500,90",
+        "Take 1\nTime [msec]\tF0 [kHz]\n0,01\t0,1005\n250\t0,12025\n400\t\n500\t0,09",
+        "# time_ms f0_hz\n0.01 100.5\n250 120.25\n500 90",
+        "t (ms) pitch (Hz)\n0.01 100.5\n250 120.25\n500 90",
+        "file,dB,time,f0,voiced\na,70,1e-5,100.5,1\na,,0.25,120.25,1\na,9,0.3,300,0\na,8,0.5,90,1",
+        "time\tdB\tf0\n1e-5\t\t100.5\n0.25\t70\t120.25\n0.3\t60\t\n0.5\t71\t90",
+        "time;F0 (st re 100 Hz)\n1e-5;0,086346\n0,25;3,192443\n0,5;-1,824037",
+        "1e-5 1 100.5\n0.25 1 120.25\n0.3 0 0\n0.5 1 90",
     ],
 )
 def test_tables_as_people_save_them(text):
@@ -80,13 +90,28 @@ def test_tables_as_people_save_them(text):
         (point_process_text(np.empty(0), 1), "holds a PointProcess"),
         ("0.1 100\n0.2 high", "Line 2"),
         ("time,f0\nn/a,100\n0.2,110", "Line 2"),
-        ("F0,time\n100,0.1", "F0 before time"),
+        ("time,f0 (st)\n0.1,12", "not in hertz"),
+        ("time\tlog F0\n0.1\t5.3", "not in hertz"),
+        ("time,f0 raw,f0 smooth\n0.1,100,101", "keep one"),
+        ("0.1 100 70\n0.2 110 72", "which holds F0 is not clear"),
+        ("0,200\n100,205\n200,210", "milliseconds or samples"),
+        ("sample,f0\n1600,200", "sampling rate is unknown"),
         ("0.1 2\n0.2 -3", "not semitones"),
     ],
 )
 def test_bad_files_are_explained(text, words):
     with pytest.raises(InputError, match=words):
         read_pitch_tier(text.encode())
+
+
+def test_samples_and_unused_columns_are_told_of():
+    notes, medium = [], Medium("a", lambda: (8000, 1.0))
+    table = b"time (samples),frequency,confidence\n2000,120,0.9\n4000,90,0.8"
+    contour = read_pitch_tier(table, report=notes.append, medium=medium)
+    assert (list(contour.times), list(contour.hertz)) == ([0.25, 0.5], [120, 90])
+    assert "samples at 8000 Hz" in notes[0]
+    assert "“confidence” left unused" in notes[1]
+    assert list(read_point_process(b"time (ms)\n250\n500")) == [0.25, 0.5]
 
 
 @settings(derandomize=True, max_examples=60, deadline=None, database=None)
