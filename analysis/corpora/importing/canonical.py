@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from analysis.corpora.importing import script
+from analysis.corpora.importing import nectec, script
 from analysis.corpora.importing.phones import merge_phones
 from analysis.corpora.importing.settings import ImportSettings
 from analysis.corpora.importing.tiers import NAMES, ROLES, TierChoice, choose_tiers, tier_names
@@ -103,12 +103,20 @@ def _sources(
         ]
         entries = [e for tier in guides if tier and tier.kind == "interval" for e in tier.intervals]
         edges = sorted({time for entry in entries for time in (entry.start, entry.end)})
-        syllables, own = merge_phones(syllables, profile(language), edges, report=report)
+        syllables, own = merge_phones(
+            syllables, profile(language), edges, words=choice.word, report=report
+        )
         tones = own if tones is None or tones is choice.syllable else tones
     elif choice.breaks is choice.syllable:
         bare = (re.sub(r"(#|(?<![a-zA-Z]))\d\W*$", "", e.label) for e in syllables.intervals)
         cleaned = (script.script_of(label) or label for label in bare)
         syllables = script.over(syllables.intervals, "syllable", cleaned)
+    if nectec.is_nectec(choice.syllable, profile(language)):
+        report("The syllables were respelled from NECTEC's symbols.")
+        own_labels = (nectec.romanised(entry.label) for entry in syllables.intervals)
+        syllables = replace(
+            syllables, intervals=script.over(syllables.intervals, "", own_labels).intervals
+        )
     if tones and not choice.phones and tones is not choice.syllable:
         spoken = profile(language)
         # A tier such as pinyin beside hanzi holds whole syllables, of which only the tone counts.

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
+from analysis.corpora.importing import ipa, nectec
 from analysis.prosody.annotation import Interval, Tier
 from analysis.prosody.formats.text import Report, unheard
 from analysis.prosody.languages import Profile
@@ -17,9 +18,8 @@ NEAR = 0.011
 
 _VOWELS = "aeiouæɑɐɒɔəɛɤɨɪɯʉʊʌøœɜɿʅɚ@"
 _MORE_VOWELS = {"cmn": "v", "vie": "y"}
-_TONE_LETTERS = re.compile("[˥-˩]+")
-_NASAL = re.compile("m|n|ng|nh|ŋ|ɲ")
-_CODA = re.compile(rf"{_NASAL.pattern}|[ptkcʔjwyɻr]\u031a?|ch|[{_VOWELS}]+|.*\^")
+_NASAL = re.compile("m|n|ng|nh|ŋm?|ɲ")
+_CODA = re.compile(rf"{_NASAL.pattern}|[ptkcʔjwyɻr]\u031a?|ch|kp|[{_VOWELS}]+|.*\^")
 _MEDIAL = re.compile("[rlwjɥ]")
 # Finals as corpora write them, in pinyin's spelling: after an initial, and alone.
 _AFTER_INITIAL = {"iou": "iu", "uei": "ui", "uen": "un"} | dict.fromkeys(
@@ -39,16 +39,24 @@ class _Phone:
     vowel: bool
 
 
-def _phone(entry: Interval, spoken: Profile) -> _Phone:
-    text, tone = split_number(entry.label)
-    if letters := _TONE_LETTERS.search(text):
-        text, tone = text.replace(letters[0], ""), letters[0]
-    vowels = _VOWELS + _MORE_VOWELS.get(spoken.code, "")
-    return _Phone(entry.start, entry.end, text, tone, any(each in vowels for each in plain(text)))
+def _phone(entry: Interval, vowels: str) -> _Phone:
+    if letters := ipa.TONE_LETTERS.search(entry.label):
+        text, tone = entry.label.strip().replace(letters[0], "").rstrip(" _-"), letters[0]
+    else:
+        text, tone = split_number(entry.label)
+    vowel = any(each in vowels for each in plain(text)) or bool(ipa.SYLLABIC.search(text))
+    return _Phone(entry.start, entry.end, text, tone, vowel)
+
+
+def _vowels(tier: Tier, spoken: Profile) -> str:
+    if ipa.has_tone_letters(tier):
+        return _VOWELS + "y" * (spoken.code != "tha")
+    return _VOWELS + _MORE_VOWELS.get(spoken.code, nectec.VOWELS * nectec.is_nectec(tier, spoken))
 
 
 def _phones(tier: Tier, spoken: Profile) -> list[_Phone]:
-    return [_phone(entry, spoken) for entry in tier.intervals if not is_silence(entry.label)]
+    vowels = _vowels(tier, spoken)
+    return [_phone(entry, vowels) for entry in tier.intervals if not is_silence(entry.label)]
 
 
 def holds_phones(tier: Tier, spoken: Profile) -> bool:
@@ -68,7 +76,12 @@ def holds_phones(tier: Tier, spoken: Profile) -> bool:
         and not (each.tone and _NASAL.fullmatch(each.text))
     ]
     vowels = [each for each in phones if each.vowel and spelled.fullmatch(each.text)]
-    whole = [each for each in vowels if re.match(f"[^{_VOWELS}vywj]", plain(each.text))]
+    onset = re.compile(f"[^{_vowels(tier, spoken)}vywj]")
+    whole = [
+        each
+        for each in vowels
+        if onset.match(plain(each.text)) and not ipa.SYLLABIC.search(each.text)
+    ]
     count = len(phones)
     return len(lone) >= 0.15 * count and len(vowels) >= 0.2 * count and len(whole) <= 0.1 * count
 
@@ -79,15 +92,32 @@ def carries_tones(tier: Tier, spoken: Profile) -> bool:
 
 
 def merge_phones(
-    tier: Tier, spoken: Profile, edges: Sequence[float] = (), *, report: Report = unheard
+    tier: Tier,
+    spoken: Profile,
+    edges: Sequence[float] = (),
+    *,
+    words: Tier | None = None,
+    report: Report = unheard,
 ) -> tuple[Tier, Tier]:
     """The syllables and their tones as written. No syllable crosses a pause.
 
-    `edges` are the sorted boundaries of larger units. They tell a coda from an onset.
+    `edges` are the sorted boundaries of larger units. They tell a coda from an onset. `words`
+    settle what the Montreal Forced Aligner's IPA leaves open.
     """
     phones = _phones(tier, spoken)
     # Where only some phones carry a tone, those are the nuclei, whatever their letters.
     by_tone = carries_tones(tier, spoken) and not all(each.tone for each in phones)
+    lettered = ipa.has_tone_letters(tier)
+    if pinyin := lettered and spoken.code == "cmn":
+        by_tone = False  # a neutral syllable may have no letter
+        report("The tones were read from the aligner's IPA, which has no sandhi between words.")
+        cores = [Interval(each.start, each.end, "") for each in phones if each.vowel]
+        edges = sorted([*edges, *(ipa.nasal_edges(tier, words, cores) if words else ())])
+    if unknown := [entry for entry in tier.intervals if entry.label.strip() == "spn"]:
+        report(
+            f"{len(unknown)} stretches that the aligner marked as unknown (spn) make no syllable, "
+            f"the first at {unknown[0].start:g} s."
+        )
     groups: list[list[_Phone]] = []
     codas = guesses = 0
     for run in _runs(phones):
@@ -110,10 +140,17 @@ def merge_phones(
     for group in groups:
         start, end = group[0].start, group[-1].end
         tone = next((each.tone for each in reversed(group) if each.tone), "")
-        text = _spelled([each.text for each in group], spoken)
+        texts = [each.text for each in group]
+        text = _spelled(ipa.initial_and_final(texts) if pinyin else texts, spoken)
+        tone = ipa.tone_of(tone, text, spoken) if lettered else tone
         syllables.append(Interval(start, end, text + (tone if tone.isdigit() else "")))
         tones.append(Interval(start, end, tone))
-    return Tier("syllable", tuple(syllables)), Tier("tone", tuple(tones))
+    merged = Tier("syllable", tuple(syllables)), Tier("tone", tuple(tones))
+    return (
+        ipa.as_spelled(*merged, words, spoken)
+        if lettered and words and spoken.code == "vie"
+        else merged
+    )
 
 
 def _runs(phones: list[_Phone]) -> Iterator[list[_Phone]]:
@@ -148,7 +185,8 @@ def _codas(run: list[_Phone], left: int, right: int, spoken: Profile) -> int:
     texts = [each.text.casefold() for each in between]
     if not texts or _NASAL.fullmatch(run[left].text) or not _CODA.fullmatch(texts[0]):
         return 0
-    if texts[0].endswith("^") or (spoken.code == "cmn" and texts[0] in ("ng", "ŋ")):
+    only_closes = spoken.code == "cmn" and texts[0] in ("ng", "ŋ", "ɻ")
+    if only_closes or texts[0].endswith(("^", "\u031a")):
         return int(texts[0] != "^")
     if len(texts) == 2 and _MEDIAL.fullmatch(texts[1]):
         return int(texts[0] not in ("p", "t", "k") and spoken.code != "cmn")

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from analysis.corpora.importing import phones
+from analysis.corpora.importing import ipa, nectec, phones
 from analysis.corpora.importing.script import is_one_character, members, script_of, spoken_entries
 from analysis.corpora.importing.settings import NO_TIER
 from analysis.corpora.importing.tone_labels import as_written
@@ -17,10 +17,10 @@ ROLES = ("syllable", "tone", "word", "break")
 NAMES = {
     "syllable": re.compile(r"syll?(able|abe|b)?s?|silben?|音节|音節|พยางค์|am[ _]?tiet"),
     "tone": re.compile(r"(lexical[ _]?)?ton(e|es)?|声调|聲調|วรรณยุกต์|thanh([ _]?đieu)?"),
-    "word": re.compile(r"words?|mots?|wort|词|詞|คํา|tu"),
+    "word": re.compile(r"(.+ - )?words?|mots?|wort|词|詞|คํา|tu"),
     "break": re.compile(r"breaks?([ _]?ind(ex|ices))?|韵律|韻律"),
 }
-_PHONE_NAME = re.compile(r"phon(e|eme)?s?|seg(ment)?s?")
+_PHONE_NAME = re.compile(r"(.+ - )?phon(e|eme)?s?|seg(ment)?s?")
 _OTHER_NAME = re.compile(r"breaks?|pos|reading|initials?|finals?|context|original .*")
 # The share of a tier's labels that must look right for it to be taken without its name.
 MOST = 0.8
@@ -121,6 +121,12 @@ def _tone_tier(annotation: Annotation, spoken: Profile) -> Tier | None:
 
 def _syllable_tier(annotation: Annotation, spoken: Profile, tones: Tier | None) -> Tier | None:
     tiers = [tier for tier in annotation.tiers if tier.kind == "interval"]
+    voices = {m[1] for t in tiers if (m := re.fullmatch("(.+) - phones", t.name)) and _labels(t)}
+    if len(voices) > 1:
+        raise InputError(
+            f"It has the phones of {len(voices)} speakers; choose the syllable and word tiers of "
+            "one, or cut it into a file for each."
+        )
     if called := _called(tiers, "syllable"):
         return called[0]
     free = [t for t in tiers if t is not tones and not _OTHER_NAME.fullmatch(plain(t.name))]
@@ -128,8 +134,16 @@ def _syllable_tier(annotation: Annotation, spoken: Profile, tones: Tier | None) 
     segments = [tier for tier in free if _labels(tier) and _holds_phones(tier, spoken)]
     larger = [tier for tier in free if all(tier is not each for each in segments)]
     count = len(_labels(tones)) if tones else 0
+    # The aligner's Vietnamese words are syllables, unless the text joined some.
+    if spoken.code == "vie" and any(ipa.has_tone_letters(tier) for tier in segments):
+        larger = [t for t in larger if all(len(ipa.written_syllables(x)) < 2 for x in _labels(t))]
+
+    def is_toned(tier: Tier) -> bool:
+        spelled = nectec.romanised if nectec.is_nectec(tier, spoken) else str
+        return _mostly(tier, lambda label: _is_toned_syllable(spelled(label), spoken))
+
     by_evidence = (
-        [tier for tier in larger if _mostly(tier, lambda x: _is_toned_syllable(x, spoken))],
+        list(filter(is_toned, larger)),
         [tier for tier in segments if phones.carries_tones(tier, spoken)],
         [tier for tier in larger if 0 < MOST * len(_labels(tier)) <= count <= len(_labels(tier))],
         [tier for tier in larger if _mostly(tier, is_one_character)],
