@@ -32,7 +32,7 @@ def meant_tones(cell: str, spoken: Profile, meanings: ToneMap) -> list[str]:
 
 def with_tones(text: str, tones: Sequence[str], spoken: Profile, meanings: ToneMap) -> str:
     """A transcript that is read with these tones, whichever its spelling gives."""
-    said = read_transcript(text, spoken.code).syllables
+    said = read_transcript(text, spoken.code, tones_follow=True).syllables
     if len(said) != len(tones):
         raise InputError(
             f"Its text has {len(said)} syllables and its tones are {len(tones)}; give a tone for "

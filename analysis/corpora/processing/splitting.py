@@ -159,6 +159,6 @@ def _with_signal(recording: Recording) -> tuple[Sound, Sound | None]:
 def _is_text(label: str, language: str) -> bool:
     """False for a label that only numbers or names its utterance."""
     try:
-        return not label.strip().isdigit() and bool(read_transcript(label, language).syllables)
+        return any(map(str.isalpha, label)) and bool(read_transcript(label, language).syllables)
     except InputError:
         return False

@@ -42,6 +42,7 @@ class Said(_Said):
     """A syllable as it is written, its sounds in Latin letters, and its tone."""
 
     # Why the reading may be wrong, and the other readings as labels, such as hang2.
+    # On a number's first syllable, one with spaces is a reading of the whole number.
     # They are no fields, so that it still unpacks as three.
     doubt: str = ""
     others: tuple[str, ...] = ()

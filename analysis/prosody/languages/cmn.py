@@ -4,6 +4,7 @@ import re
 import unicodedata
 
 from analysis.prosody.languages import hanzi
+from analysis.prosody.languages.aloud.chinese import Mandarin
 from analysis.prosody.languages.base import (
     Parts,
     Profile,
@@ -80,6 +81,7 @@ PROFILE = Profile(
         Tone("5", "5 neutral", "falling", ("neutral", "N", "0", "轻声", "輕聲")),
     ),
     parts=_parts,
+    aloud=Mandarin(),
     spelled_tone=lambda text: marked_tone(text, _MARKS),
     unmarked_tone="5",
     # Table 2 of Pang, Wu and Cai.

@@ -9,14 +9,13 @@ from analysis.prosody.errors import InputError
 from analysis.prosody.languages import romanised
 from analysis.prosody.languages.base import (
     GUESSED,
-    NAMED_TONE,
     UNCERTAIN,
-    Aloud,
     Profile,
     plain,
     visible,
 )
-from analysis.prosody.languages.drafts import Draft, foreign, written_as
+from analysis.prosody.languages.drafts import Draft, foreign
+from analysis.prosody.languages.stretches import BREAK_MARK, settled_stretches
 from analysis.prosody.languages.word_list import WordList
 
 _PUNCTUATION = {
@@ -28,7 +27,6 @@ _PUNCTUATION = {
 _SPOKEN_SIGNS = "%％‰&＆@＠#＃§"
 # Symbols to Unicode, but written as punctuation.
 _SILENT_SIGNS = "~～〜<>＜＞^`´｜│─━•∙⋯\ufe0e\ufe0f"
-_MARK = re.compile("[#＃]([0-4０-４])")
 # A named tone counts as one.
 _DIACRITIC = re.compile(r"[\u0300-\u036fđĐ]|_\{")
 # So many foreign words may outnumber the syllables before the language is taken to be wrong.
@@ -37,30 +35,34 @@ _FEW_FOREIGN = 3
 _SHORT_PHRASE = 4
 
 
-def scan(spoken: Profile, text: str, words: Mapping[str, str]) -> list[Draft]:
+def scan(
+    spoken: Profile, text: str, words: Mapping[str, str], *, tones_follow: bool = False
+) -> list[Draft]:
     text = spoken.as_spoken(re.sub(r"(?<!\s)\s+(?=ๆ)", "", visible(text)))
-    return _Scanner(spoken, text, WordList(spoken, words)).read()
+    return _Scanner(spoken, text, WordList(spoken, words), tones_follow).read()
 
 
 class _Scanner:
-    def __init__(self, spoken: Profile, text: str, listed: WordList) -> None:
+    def __init__(self, spoken: Profile, text: str, listed: WordList, tones_follow: bool) -> None:
         self.spoken, self.text, self.listed = spoken, text, listed
         self.in_script = bool(spoken.script and spoken.script.letters.search(text))
         self.has_lower_case = text != text.upper()
         self.has_diacritics = bool(_DIACRITIC.search(unicodedata.normalize("NFD", text)))
+        self.tones_follow = tones_follow
         self.has_phones = False
         self.drafts: list[Draft] = []
         # What was read from its own spelling, and so shows whether the language is right.
         self.own: list[Draft] = []
         self.unread: list[str] = []
         self.misnumbered: list[str] = []
-        # Syllables that cannot be right without a diacritic.
-        self.bare: list[Draft] = []
+        # Some syllable cannot be right without a diacritic.
+        self.lacks_marks = False
 
     def read(self) -> list[Draft]:
         script, pieces, place = self.spoken.script, list[str](), 0
+        stretches = settled_stretches(self.spoken, self.text, self.listed)
         settled: dict[int, list[Draft]] = {}
-        for start, end, drafts in [*self._stretches(), (len(self.text), len(self.text), [])]:
+        for start, end, drafts in [*stretches, (len(self.text), len(self.text), [])]:
             between = self.text[place:start]
             pieces += re.split(f"({script.letters.pattern})", between) if script else [between]
             settled[len(pieces)] = drafts
@@ -92,78 +94,6 @@ class _Scanner:
         self.unread.append(word)
         self._add([foreign(word)])
 
-    def _stretches(self) -> list[tuple[int, int, list[Draft]]]:
-        """The listed words, numbers and abbreviations, in order."""
-        text = self.text
-        masked = re.sub(f"{_MARK.pattern}|{NAMED_TONE.pattern}", lambda m: "\0" * len(m[0]), text)
-        aloud = list(self.spoken.aloud(masked)) if self.spoken.aloud else []
-        if self.spoken.script and not self.in_script:
-            aloud = [each for each in aloud if not self._is_stray_tone(each.start, each.end)]
-        guessed = {each.start: self._guessed(each) for each in aloud}
-        inside = {place for each in aloud for place in range(each.start + 1, each.end)}
-        taken, found = bytearray(len(text)), []
-        for start, end, word in self.listed.in_text(text):
-            # Neither half of ma3 is a word, though both halves of 5kg are.
-            halves = any(
-                text[at - 1 : at].isalnum()
-                and text[at : at + 1].isalnum()
-                and at not in guessed
-                and text[at - 1].isdigit() != text[at].isdigit()
-                and text[at - 1 : at + 1].isascii()
-                and masked[at - 1] != "\0"
-                for at in (start, end)
-            )
-            if not (halves or {start, end} & inside or any(taken[start:end])):
-                taken[start:end] = b"\1" * (end - start)
-                usual = guessed.get(start) or self._usual(text[start:end])
-                found.append((start, end, self.listed.read(word, text[start:end], usual)))
-        found += [
-            (each.start, each.end, guessed[each.start])
-            for each in aloud
-            if not any(taken[each.start : each.end])
-        ]
-        return sorted(found, key=lambda each: each[0])
-
-    def _is_stray_tone(self, start: int, end: int) -> bool:
-        """Whether a number stands where a tone is missing, as in `ma 3`."""
-        before = re.search(r"([^\W\d_]+) +$", self.text[max(0, start - 12) : start])
-        drafts = romanised.syllables_of(self.spoken, before[1]) if before else []
-        return bool(
-            drafts and not drafts[-1].said.tone and re.fullmatch(r"\d\d?", self.text[start:end])
-        )
-
-    def _usual(self, text: str) -> list[Draft]:
-        """The syllables of words that are spelled out, with spaces between them."""
-        script, drafts = self.spoken.script, list[Draft]()
-        for piece in text.split():
-            if not script:
-                drafts += romanised.syllables_of(self.spoken, piece)
-            elif script.letters.fullmatch(piece):
-                for word in script.read(piece):
-                    drafts += [Draft(said, seam=said is word[-1]) for said in word]
-        return drafts
-
-    def _guessed(self, aloud: Aloud) -> list[Draft]:
-        written = self.text[aloud.start : aloud.end]
-        first, *others = (self._usual(each) for each in aloud.readings)
-        if not first or not all(each.said.sounds for each in first):
-            return [foreign(written)]
-        alike = [each for each in others if len(each) == len(first)]
-        for index, draft in enumerate(first):
-            labels = [self._label(each[index]) for each in alike]
-            # A reading of another length is offered whole, on the first syllable.
-            labels += [
-                " ".join(map(self._label, each))
-                for each in others
-                if not index and each not in alike
-            ]
-            offered = (each for each in dict.fromkeys(labels) if each != self._label(draft))
-            draft.said = draft.said.doubted(GUESSED, offered)
-        return written_as(written, first)
-
-    def _label(self, draft: Draft) -> str:
-        return draft.typed or self.spoken.label(draft.said.sounds, draft.said.tone)
-
     def _read_script(self, pieces: Sequence[str], index: int) -> None:
         assert self.spoken.script
         words = [[Draft(said) for said in word] for word in self.spoken.script.words(pieces, index)]
@@ -181,7 +111,7 @@ class _Scanner:
         place = 0
         while place < len(text):
             sign = text[place]
-            if match := _MARK.match(text, place):
+            if match := BREAK_MARK.match(text, place):
                 if self.drafts:
                     self.drafts[-1].mark = int(match[1])
             elif match := self._phones(text, place):
@@ -206,62 +136,50 @@ class _Scanner:
         if self.in_script or not self.spoken.script:
             return None
         match = romanised.ENGLISH_PHONES.match(text, place)
-        # In capitals, ER2 is pinyin too.
-        return (
-            match
-            if match
-            and (
-                self.has_lower_case
-                or " . " in match[0]
-                or not romanised.syllables_of(self.spoken, match[0].split()[0])
-            )
-            else None
-        )
+        # In a text of capitals, ER2 is pinyin.
+        if match and not self.has_lower_case:
+            labels = match[0].split()
+            return None if all(romanised.syllables_of(self.spoken, e) for e in labels) else match
+        return match
 
     def _read_word(self, word: str) -> None:
-        spoken = self.spoken
-        drafts = romanised.syllables_of(spoken, word)
+        drafts = romanised.syllables_of(self.spoken, word)
         acronym = self.has_lower_case and word.isupper()
-        if not drafts:
-            if not self.in_script and not acronym and romanised.is_misnumbered(spoken, word):
-                self.misnumbered.append(word)
-            elif (
-                word.isdigit()
-                and self.own
-                and self.drafts[-1] is self.own[-1]
-                and not self.own[-1].said.tone
-                and self.drafts[-1].level < 2
-                and not self.in_script
-            ):
-                raise InputError(
-                    f"“{self.own[-1].typed} {word[:30]}” may be a syllable and its tone; "
-                    "join the two, or write the number as it was spoken."
-                )
-            elif (
-                spoken.lacks_marks
-                and len(parts := re.split("_" if word.isascii() else "[-_.]", word)) > 1
-                and "{" not in word
-            ):
+        if self.in_script:
+            drafts = drafts if romanised.is_deliberate(self.spoken, word, drafts) else []
+            doubtful = bool(re.fullmatch(r"[a-z]\d", word))
+        elif self.spoken.lacks_marks:
+            parts = re.split("_" if word.isascii() else "[-_.]", word)
+            if not drafts and len(parts) > 1 and "{" not in word:
                 for part in parts:
                     self._read_word(part)
                 return
-        elif self.in_script:
-            if not romanised.is_deliberate(spoken, word, drafts):
-                drafts = []
-            elif re.fullmatch(r"[a-z]\d", word):
-                drafts[0].said = drafts[0].said.doubted(UNCERTAIN)
-        elif spoken.lacks_marks:
-            bare = [each for each in drafts if spoken.lacks_marks(each.typed)]
-            if bare and self.has_diacritics:
-                drafts = []
-            self.bare += bare if drafts else []
-            for each in drafts if acronym and word.isascii() and len(word) > 1 else ():
-                each.said = each.said.doubted(UNCERTAIN)
-        if drafts:
-            self.own += drafts
-            self._add(drafts)
+            if any(self.spoken.lacks_marks(each.typed) for each in drafts):
+                self.lacks_marks = True
+                drafts = [] if self.has_diacritics else drafts
+            doubtful = acronym and word.isascii() and len(word) > 1
         else:
+            doubtful = False
+            if not drafts and not acronym:
+                self._check_number(word)
+        if not drafts:
             self._add_foreign(word)
+            return
+        for each in drafts if doubtful else ():
+            each.said = each.said.doubted(UNCERTAIN)
+        self.own += drafts
+        self._add(drafts)
+
+    def _check_number(self, word: str) -> None:
+        """A slip in a tone number must not pass as a foreign word."""
+        if romanised.is_misnumbered(self.spoken, word):
+            self.misnumbered.append(word)
+        last = self.drafts[-1] if self.drafts else foreign("")
+        if word.isdigit() and not (last.foreign or last.said.tone) and last.level < 2:
+            raise InputError(
+                f"“{last.typed} {word[:30]}” may be a syllable and its tone; "
+                "join the two, or write the number as it was spoken."
+            )
 
     def _check(self) -> None:
         spoken = self.spoken
@@ -283,8 +201,8 @@ class _Scanner:
             )
         if all(draft.foreign for draft in self.drafts):
             raise InputError("The transcript has no syllables; type what was said.")
-        if spoken.lacks_marks and not self.has_diacritics:
-            if self.bare or len(self.own) > _SHORT_PHRASE:
+        if spoken.lacks_marks and not (self.has_diacritics or self.tones_follow):
+            if self.lacks_marks or (self.own and self._count_words() > _SHORT_PHRASE):
                 raise InputError(
                     f"The text has no diacritics, so it has no tones; write it as {spoken.name} "
                     "is spelled, or add _{ngang} to a syllable if all are truly ngang."
@@ -293,6 +211,9 @@ class _Scanner:
                 draft.said = draft.said.doubted(UNCERTAIN)
         if spoken.script and spoken.script.syllabic and not self.in_script:
             self._set_apart_toneless_words()
+
+    def _count_words(self) -> int:
+        return len(self.own) + sum(bool(each.written) for each in self.drafts)
 
     def _is_another_language(self) -> bool:
         # A script without spaces has many words in one.

@@ -4,6 +4,7 @@ import re
 import unicodedata
 
 from analysis.prosody.languages import thai_script
+from analysis.prosody.languages.aloud.thai import Thai
 from analysis.prosody.languages.base import (
     LATIN_ONSETS,
     Parts,
@@ -55,6 +56,7 @@ PROFILE = Profile(
         Tone("rising", "rising", "rising", ("4", "R", "จัตวา", "˩˩˦", "˩˦", "˨˥")),
     ),
     parts=_parts,
+    aloud=Thai(),
     spelled_tone=lambda text: marked_tone(text, _MARKS),
     unmarked_tone="mid",
     onset_classes={**LATIN_ONSETS, "c": "affricate", "ch": "aspirated affricate", "g": "plosive"},

@@ -33,11 +33,15 @@ class Vocabulary:
     unattested: frozenset[str]
 
 
-@cache
-def vocabulary() -> Vocabulary:
+def keep_pythainlp_read_only() -> None:
     # PyThaiNLP otherwise makes a folder in the user's home.
     if "PYTHAINLP_READ_MODE" not in os.environ:
         os.environ.setdefault("PYTHAINLP_READ_ONLY", "1")
+
+
+@cache
+def vocabulary() -> Vocabulary:
+    keep_pythainlp_read_only()
     from pythainlp.corpus import thai_words, tnc
 
     readings, treebank = _sea_section(_READINGS), _sea_section(_COUNTS)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from analysis.prosody.errors import InputError
 from analysis.prosody.languages import Profile, profile
-from analysis.prosody.languages.base import Said
+from analysis.prosody.languages.base import FOREIGN, GUESSED, Said
 from analysis.prosody.languages.drafts import Draft, spelling
 from analysis.prosody.languages.given_reading import as_read
 from analysis.prosody.languages.scanning import scan
@@ -44,13 +44,19 @@ class Transcript:
 
 
 def read_transcript(
-    text: str, language: str, *, reading: str = "", words: Mapping[str, str] | None = None
+    text: str,
+    language: str,
+    *,
+    reading: str = "",
+    words: Mapping[str, str] | None = None,
+    tones_follow: bool = False,
 ) -> Transcript:
     """The syllables of a text in the language's script or romanised.
 
     `reading` romanises the same syllables as they were spoken, and is taken as it stands. It may
     also be given in `text`, each line of it under its line of script. Without one, `words` gives
-    the readings of some words, as `word_list.checked_entry` makes them.
+    the readings of some words, as `word_list.checked_entry` makes them. With `tones_follow`, the
+    caller has the tones, so Vietnamese may lack its diacritics.
     """
     spoken = profile(language)
     if len(text) + len(reading) > MAX_CHARACTERS:
@@ -59,7 +65,7 @@ def read_transcript(
         )
     if not reading.strip():
         text, reading = _unzip(spoken, text)
-    drafts = scan(spoken, text, words or {})
+    drafts = scan(spoken, text, words or {}, tones_follow=tones_follow)
     if reading.strip():
         drafts = as_read(spoken, drafts, scan(spoken, reading, {}))
     marked = any(draft.mark is not None for draft in drafts)
@@ -80,7 +86,9 @@ def read_transcript(
                 label, said.script, tone, *parts, len(spellings), level, said.doubt, said.others
             )
         )
-        if level or index == len(drafts) - 1:
+        # Between break marks too, a number or a foreign word is a word that can be listed.
+        apart = any(each.said.doubt in {GUESSED, FOREIGN} for each in drafts[index : index + 2])
+        if level or index == len(drafts) - 1 or (apart and draft.level):
             spellings.append(spelling(drafts[first : index + 1]))
             first = index + 1
     return Transcript(language, tuple(syllables), tuple(spellings), marked)

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from itertools import product
 
+from analysis.prosody.languages.aloud.vietnamese import Vietnamese
 from analysis.prosody.languages.base import Parts, Profile, Tone, by_member, marked_tone
 
 _MARKS = {"\u0300": "huyen", "\u0301": "sac", "\u0309": "hoi", "\u0303": "nga", "\u0323": "nang"}
@@ -86,6 +87,7 @@ PROFILE = Profile(
         Tone("nang", "nặng", "falling", ("B2", "D2")),
     ),
     parts=_parts,
+    aloud=Vietnamese(),
     spelled_tone=_spelled_tone,
     syllabify=_syllabify,
     lacks_marks=_lacks_marks,

@@ -68,15 +68,8 @@ class WordList:
             pattern = "[ _]+".join(map(re.escape, re.split("[ _]", word)))
             for match in re.finditer(f"{pattern}(?![{SIGNS}])", text, flags):
                 start, end = match.span()
-                # The digit of a break mark is no part of a word.
-                before = re.sub(r"[#＃]\d$", " ", text[max(0, start - 2) : start])[-1:]
-                if not (
-                    (letter.match(word[0]) and _continues(letter, word[0], before))
-                    or (
-                        letter.match(word[-1]) and _continues(letter, word[-1], text[end : end + 1])
-                    )
-                    or (word[0].isdigit() and before in {"#", "＃"})
-                ):
+                edges = (word[0], text[start - 1 : start]), (word[-1], text[end : end + 1])
+                if not any(_continues(letter, *edge) for edge in edges):
                     yield start, end, word
 
     def in_run(self, words: list[list[Draft]]) -> list[list[Draft]]:
@@ -144,7 +137,10 @@ class WordList:
 
 def _continues(letter: re.Pattern[str], edge: str, neighbour: str) -> bool:
     """Whether a word goes on past its edge. A unit may follow its number, as in 5kg."""
-    return bool(letter.match(neighbour)) and edge.isdigit() == neighbour.isdigit()
+    return (
+        bool(letter.match(edge) and letter.match(neighbour))
+        and edge.isdigit() == neighbour.isdigit()
+    )
 
 
 def _tidy(word: str) -> str:

@@ -3,6 +3,7 @@
 import re
 
 from analysis.prosody.languages import hanzi
+from analysis.prosody.languages.aloud.chinese import Cantonese
 from analysis.prosody.languages.base import Parts, Profile, Script, Tone, by_member, plain
 from analysis.prosody.languages.chinese.cantonese import read_cantonese
 
@@ -40,6 +41,7 @@ PROFILE = Profile(
         Tone("6", "6 low level", "falling", ("9", "22")),
     ),
     parts=_parts,
+    aloud=Cantonese(),
     replaced_tone=_REPLACED_TONE,
     script=Script(hanzi.LETTERS, read_cantonese, read_between=read_cantonese),
     onset_classes=by_member(

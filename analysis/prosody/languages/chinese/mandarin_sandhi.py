@@ -33,7 +33,7 @@ def mandarin_sandhi(said: Sequence[Said], breaks: Sequence[float]) -> list[str]:
             tones[index] = "2" if falling else "4"
         elif not (
             (before in {*_DIGITS, *"第初"} and after not in set("百千万萬亿億"))
-            or after in {*_DIGITS, *"月号號"}
+            or after in {*_DIGITS, *"月号號楼樓"}
             or (
                 index
                 and breaks[index - 1] == 0

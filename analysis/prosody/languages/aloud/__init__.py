@@ -1,0 +1,1 @@
+"""Numbers, signs and abbreviations as the words that a reader would say."""
