@@ -64,6 +64,7 @@ def exported_files(corpus: Corpus, ids: Iterable[int]) -> Iterator[tuple[str, by
         "synthetic": corpus.synthetic,
         "pitch_settings": corpus.pitch_settings,
         "tone_labels": corpus.tone_labels,
+        "word_list": corpus.word_list,
         "speakers": list(corpus.speakers.values("name", "attributes", *manifest.RANGE_FIELDS)),
         "recordings": entries,
     }

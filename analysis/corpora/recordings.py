@@ -29,7 +29,7 @@ def _readable(corpus: Corpus, transcript: str) -> str:
     named_tones |= tone_labels.own_meanings(meanings, corpus.profile)
     text = tone_labels.respelled(clean_transcript(transcript), named_tones, corpus.profile)
     check_transcript(text)
-    read_transcript(text, corpus.language)
+    read_transcript(text, corpus.language, words=corpus.word_list)
     return text
 
 

@@ -102,7 +102,8 @@ def rename_in(recording: Recording, renames: ToneMap, since: str, author: Any = 
 
 def _gives_tones(text: str, annotation: Annotation, corpus: Corpus) -> bool:
     with suppress(InputError):
-        read = [each.tone for each in read_transcript(text, corpus.language).syllables if each.tone]
+        said = read_transcript(text, corpus.language, words=corpus.word_list).syllables
+        read = [each.tone for each in said if each.tone]
         return read == [each.tone for each in syllables_of(annotation, corpus.language)]
     return False
 

@@ -14,6 +14,7 @@ from analysis.editor.validation import Stretch, checked_annotation
 from analysis.prosody.annotation import Annotation
 from analysis.prosody.contour import Contour, Floats
 from analysis.prosody.errors import InputError
+from analysis.prosody.languages import doubts
 from analysis.prosody.pitch.analysis import PitchAnalysis, place_marks
 
 NOTE = "Edited by hand"
@@ -101,6 +102,17 @@ def confirm(recording: Recording, *, author: Any, base: int | None = None) -> No
             note="Confirmed",
             base=current.number if base is None else base,
         )
+
+
+def choices(recording: Recording, annotation: Annotation) -> dict[str, dict[str, str]]:
+    """Each other reading that is on offer, as the labels of its syllable and its tone."""
+    spoken, tier, found = recording.corpus.profile, doubts.tier_in(annotation), {}
+    for entry in tier.labelled if tier else ():
+        for label in doubts.read_label(entry.label)[1]:
+            sounds, tone = spoken.split_tone(label)
+            text = spoken.script.label(sounds, tone) if spoken.script and tone else label
+            found[label] = {"text": text, "tone": tone or spoken.unmarked_tone}
+    return found
 
 
 def domain(recording: Recording) -> tuple[float, float]:

@@ -28,7 +28,7 @@ def create_prompt_list(corpus: Corpus, speaker: str, lines: list[str]) -> Prompt
         try:
             if len(text) > MAX_PROMPT_LENGTH:
                 raise InputError(f"A prompt has at most {MAX_PROMPT_LENGTH:,} characters.")
-            read_transcript(text, corpus.language)
+            read_transcript(text, corpus.language, words=corpus.word_list)
         except InputError as error:
             raise InputError(f"Line {number}: {error}") from None
     with transaction.atomic():

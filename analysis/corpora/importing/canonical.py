@@ -1,7 +1,7 @@
 """Give the chosen tiers the names and the form that the rest of toneweb reads."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from analysis.corpora.importing import nectec, script
@@ -35,6 +35,7 @@ def canonical(
     *,
     meanings: ToneMap | None = None,
     transcript: str = "",
+    words: Mapping[str, str] | None = None,
     report: Report = unheard,
 ) -> Annotation:
     """Tiers `syllable` and `tone`, with the same boundaries, followed by all the others."""
@@ -60,7 +61,7 @@ def canonical(
     made += _further(annotation, choice, sources[0], spans, language)
     result = replace(annotation, tiers=(*made[:2], *_kept(annotation, choice, made), *made[2:]))
     if transcript:
-        result = script.with_transcript(result, transcript, language, report=report)
+        result = script.with_transcript(result, transcript, language, words=words, report=report)
     if looked_up and not result.tiers[1].labelled:
         result = result.with_tier(replace(script.over(spans, "tone", labels), automatic=True))
         report("The tones were looked up from the script and marked automatic.")

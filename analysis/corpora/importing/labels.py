@@ -70,6 +70,7 @@ def read_labels(file: UploadFile, recording: Recording) -> Reading:
             language,
             meanings=upload.found.get("meanings"),
             transcript=recording.transcript,
+            words=recording.corpus.word_list,
             report=notes.append,
         )
     notes = [note for note in notes if note not in upload.found.get("notes", ())]

@@ -13,6 +13,7 @@ from analysis.prosody import options
 from analysis.prosody.errors import InputError
 from analysis.prosody.formats.inputs import stem_key
 from analysis.prosody.formats.text import decode
+from analysis.prosody.languages.word_list import checked_entry
 from analysis.prosody.pitch.analysis import PitchSettings
 from analysis.prosody.pitch.range import PitchRange
 from toneweb import storage
@@ -63,6 +64,7 @@ class _Manifest(serializers.Serializer):
     synthetic = serializers.BooleanField()
     pitch_settings = serializers.DictField()
     tone_labels = serializers.CharField(allow_blank=True)
+    word_list = serializers.DictField(child=serializers.CharField(), default=dict)
     speakers = _Speaker(many=True)
     recordings = _Recording(many=True)
 
@@ -138,10 +140,12 @@ def _restore(corpus: Corpus, read: dict[str, Any], *, speakers: bool) -> None:
             each["floor"] or each["found_floor"] or 60,
             each["ceiling"] or each["found_ceiling"] or 600,
         )
+    listed = dict(checked_entry(*entry, corpus.language) for entry in read["word_list"].items())
     corpus.synthetic |= read["synthetic"]
     if not corpus.recordings.exists():
         corpus.pitch_settings, corpus.tone_labels = read["pitch_settings"], read["tone_labels"]
-    corpus.save(update_fields=["synthetic", "pitch_settings", "tone_labels"])
+        corpus.word_list = listed | corpus.word_list
+    corpus.save(update_fields=["synthetic", "pitch_settings", "tone_labels", "word_list"])
     for each in read["speakers"] if speakers else ():
         ranges = {name: each[name] for name in RANGE_FIELDS}
         speaker = corpus.speakers.get_or_create(name=each["name"], defaults=ranges)[0]

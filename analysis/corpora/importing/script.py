@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from bisect import bisect_left
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from analysis.prosody.annotation import Annotation, Interval, Tier
@@ -82,14 +82,19 @@ def _parts(text: str, count: int, language: str) -> list[str]:
 
 
 def with_transcript(
-    annotation: Annotation, text: str, language: str, *, report: Report = unheard
+    annotation: Annotation,
+    text: str,
+    language: str,
+    *,
+    words: Mapping[str, str] | None = None,
+    report: Report = unheard,
 ) -> Annotation:
     """Add the script, words, breaks and tones that the tiers lack and the text has."""
     tier = annotation.tier("syllable")
     if tier is None or not (syllables := spoken_entries(tier)):
         return annotation
     try:
-        said = read_transcript(text, language).syllables
+        said = read_transcript(text, language, words=words).syllables
     except InputError as error:
         report(f"The text added nothing to the labels. {error}")
         return annotation

@@ -129,7 +129,7 @@ def take_transcript(
     labelled = bool(current and current.syllables and not current.aligned)
     if current and labelled:
         old = current.annotation
-        new = with_transcript(old, text, corpus.language, report=report)
+        new = with_transcript(old, text, corpus.language, words=corpus.word_list, report=report)
         if new != old:
             save_annotation(recording, new, note="From the transcript", base=current.number)
     author, note = (source.upload.author, source.path) if source else (None, "")

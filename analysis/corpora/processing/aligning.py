@@ -47,7 +47,8 @@ def waiting_by_voice(corpus: Corpus) -> dict[int, list[int]]:
 
 
 def _read(recording: Recording) -> tuple[Sound, Transcript]:
-    transcript = read_transcript(recording.transcript, recording.corpus.language)
+    corpus = recording.corpus
+    transcript = read_transcript(recording.transcript, corpus.language, words=corpus.word_list)
     try:
         return recording.sound(), transcript
     except FileNotFoundError:
@@ -123,10 +124,16 @@ def align_recordings(corpus: Corpus, voice: int, ids: list[int], progress: Progr
 
 
 def _align(recording: Recording, aligner: "Aligner") -> None:
+    corpus = recording.corpus
+    corpus.refresh_from_db(fields=["word_list"])
     found, current = aligner.align(*_read(recording)), recording.annotation
     annotation = _beside(found.annotation, current.annotation if current else None)
     with transaction.atomic():
-        if _unchanged(recording).update(alignment_note=found.note):
+        outdated = (
+            Corpus.objects.select_for_update(no_key=True).get(pk=corpus.pk).word_list
+            != corpus.word_list
+        )
+        if not outdated and _unchanged(recording).update(alignment_note=found.note):
             save_annotation(
                 recording,
                 annotation,
@@ -135,6 +142,8 @@ def _align(recording: Recording, aligner: "Aligner") -> None:
                 certainty=found.certainty,
                 aligned=True,
             )
+    if outdated:
+        _align(recording, aligner)
 
 
 def _beside(aligned: Annotation, earlier: Annotation | None) -> Annotation:

@@ -11,7 +11,7 @@ from django.db import transaction
 from analysis.corpora.importing.script import spoken_entries
 from analysis.corpora.importing.tiers import named
 from analysis.corpora.jobs import Progress
-from analysis.corpora.models import Recording
+from analysis.corpora.models import Corpus, Recording
 from analysis.corpora.processing.pause_detection import loud_stretches
 from analysis.corpora.processing.pitch_tracking import analysed_sound
 from analysis.corpora.revisions import said_in, save_annotation, save_pitch
@@ -25,6 +25,7 @@ from analysis.prosody.annotation import Annotation, Interval
 from analysis.prosody.contour import Contour
 from analysis.prosody.errors import InputError
 from analysis.prosody.formats.audio import exact_wav_bytes
+from analysis.prosody.languages.base import FOREIGN
 from analysis.prosody.languages.transcripts import read_transcript
 from analysis.prosody.pitch.analysis import PitchAnalysis
 from analysis.prosody.pitch.laryngograph import SoundWithLaryngograph
@@ -119,7 +120,7 @@ def split(recording: Recording, tier: str, pause: float, progress: Progress) -> 
         if signal:
             contact = exact_wav_bytes(signal.part(start, end))
             fields["laryngograph"] = store_laryngograph(corpus, contact)
-        text = span.label if unlabelled and _is_text(span.label, corpus.language) else ""
+        text = span.label if unlabelled and _is_text(span.label, corpus) else ""
         note = f"From {recording.name}, {start:.3f} to {end:.3f} s"
         with transaction.atomic():
             part = corpus.recordings.create(
@@ -156,9 +157,10 @@ def _with_signal(recording: Recording) -> tuple[Sound, Sound | None]:
     return sound, sound.laryngograph if isinstance(sound, SoundWithLaryngograph) else None
 
 
-def _is_text(label: str, language: str) -> bool:
+def _is_text(label: str, corpus: Corpus) -> bool:
     """False for a label that only numbers or names its utterance."""
     try:
-        return any(map(str.isalpha, label)) and bool(read_transcript(label, language).syllables)
+        said = read_transcript(label, corpus.language, words=corpus.word_list).syllables
+        return any(map(str.isalpha, label)) and any(each.doubt != FOREIGN for each in said)
     except InputError:
         return False

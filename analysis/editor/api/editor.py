@@ -69,6 +69,7 @@ class Corrections(RecordingView):
                 "annotation_revision": corrections.number_of(labels),
                 "pitch_revision": corrections.number_of(pitch),
                 "tiers": labels.data["tiers"] if labels else [],
+                "choices": corrections.choices(self.row, labels.annotation) if labels else {},
                 "times": pitch.contour.times.tolist() if pitch else [],
                 "hertz": pitch.contour.hertz.tolist() if pitch else [],
                 "marks": pitch.marks.tolist() if pitch else [],

@@ -8,6 +8,7 @@ from rest_framework import serializers
 from analysis.corpora.api.serializers import numbers, texts
 from analysis.corpora.models import Recording
 from analysis.editor.models import Prompt, PromptList
+from analysis.prosody.languages.doubts import DOUBTS
 
 
 def _revision(help_text: str, **more: Any) -> serializers.IntegerField:
@@ -57,10 +58,19 @@ class RevisionQuerySerializer(serializers.Serializer):
     pitch = _revision("By default the current one.", required=False)
 
 
+class OtherReadingSerializer(serializers.Serializer):
+    text = serializers.CharField()
+    tone = serializers.CharField()
+
+
 class EditableSerializer(PitchStretchSerializer):
     annotation_revision = serializers.IntegerField()
     pitch_revision = serializers.IntegerField()
     tiers = EditedTierSerializer(many=True)
+    choices = serializers.DictField(
+        child=OtherReadingSerializer(),
+        help_text="For each other reading on tier `reading`, its labels on `syllable` and `tone`.",
+    )
 
 
 class HistorySerializer(serializers.Serializer):
@@ -91,10 +101,13 @@ class ConfirmationSerializer(serializers.Serializer):
 class ReviewSerializer(serializers.ModelSerializer):
     certainty = serializers.FloatField(source="annotation.certainty", allow_null=True)
     annotation_revision = serializers.IntegerField(source="annotation.number")
+    guessed = serializers.IntegerField(source="annotation.guessed")
+    uncertain = serializers.IntegerField(source="annotation.uncertain")
+    foreign = serializers.IntegerField(source="annotation.foreign")
 
     class Meta:
         model = Recording
-        fields = ["id", "name", "certainty", "alignment_note", "annotation_revision"]
+        fields = ["id", "name", "certainty", "alignment_note", "annotation_revision", *DOUBTS]
 
 
 class PromptSerializer(serializers.ModelSerializer):

@@ -9,7 +9,7 @@ function need(condition, advice) {
   if (!condition) throw new Error(advice);
 }
 
-export function tierActions({ draft, selection, select, linked, nameField, timeline }) {
+export function tierActions({ draft, selection, select, show, linked, nameField, timeline }) {
   const tier = () => {
     need(draft.tiers[selection.tier], draft.tiers.length ? "Click a tier first." : "Add a tier first; one named syllable is what models need.");
     return draft.tiers[selection.tier];
@@ -31,10 +31,6 @@ export function tierActions({ draft, selection, select, linked, nameField, timel
     if (!draft.tiers[to]) return;
     draft.change({ tiers: draft.tiers.with(selection.tier, draft.tiers[to]).with(to, moved) });
     select({ tier: to });
-  };
-  const show = ([start, end]) => {
-    select({ start: Math.max(start, 0), end: Math.min(end, timeline.duration) });
-    if (start < timeline.start || end > timeline.end) timeline.move((start + end - timeline.start - timeline.end) / 2);
   };
   const stepEntry = (by) => {
     const { intervals } = tier();

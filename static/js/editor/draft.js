@@ -7,7 +7,7 @@ const MAX_UNDO = 300;
 
 export class Draft {
   constructor(url, duration) {
-    Object.assign(this, { url, duration, past: [], future: [], onchange: () => {} });
+    Object.assign(this, { url, duration, past: [], future: [], choices: {}, onchange: () => {} });
   }
 
   get tiers() { return this.state.tiers; }
@@ -18,6 +18,7 @@ export class Draft {
     const data = await json(`${this.url}?${new URLSearchParams(revisions)}`);
     const { start, end, times, hertz, marks } = data;
     this.domain = [start, end];
+    Object.assign(this.choices, data.choices);
     const pitch = { times, hertz, marks, source: { number: data.pitch_revision, times, hertz, marks } };
     return [{ tiers: data.tiers.map((tier) => withoutGaps(tier, start, end)), pitch }, data];
   }

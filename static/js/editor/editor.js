@@ -8,6 +8,7 @@ import { pitchActions, tierActions } from "./actions.js";
 import { Draft } from "./draft.js";
 import { addKeys } from "./keys.js";
 import { addLanes } from "./lanes.js";
+import { addReadings } from "./readings.js";
 import { indexAt, setLabel } from "./tiers.js";
 
 const FIRST_VIEW = 10;
@@ -27,7 +28,8 @@ const playback = new Playback(page.dataset.audio, duration);
 const timeline = new Timeline(canvas, { duration, lanes: [], overlays: [playback], source: new WindowSource(page.dataset.window, duration, { waveform_only: true }) });
 const selection = { tier: 0, start: 0, end: 0 };
 const linked = () => find("#linked").checked;
-const shared = { timeline, draft, selection, select, linked };
+const shared = { timeline, draft, selection, select, show, linked };
+const { drawReadings, ...readingActions } = addReadings({ ...shared, panel: find("#readings"), wordsUrl: page.dataset.words, run, save });
 const layOut = addLanes({ ...shared, colours, spectrogramUrl: page.dataset.spectrogram });
 addGestures(timeline);
 addControls(timeline, playback, page);
@@ -50,7 +52,14 @@ function select(changes) {
   label.disabled = text === undefined;
   if (label.value !== (text ?? "")) label.value = text ?? "";
   find("#readout").value = describeSelection();
+  drawReadings();
   timeline.redraw();
+}
+
+/** Select a stretch, and bring it into view. */
+function show([start, end]) {
+  select({ start: Math.max(start, 0), end: Math.min(end, duration) });
+  if (start < timeline.start || end > timeline.end) timeline.move((start + end - timeline.start - timeline.end) / 2);
 }
 
 draft.onchange = () => {
@@ -110,6 +119,7 @@ const cursor = (time) => select({ start: time, end: time });
 const actions = {
   ...tierActions({ ...shared, nameField: find("#tier-name") }),
   ...pitchActions({ ...shared, marksUrl: page.dataset.marks }),
+  ...readingActions,
   play() {
     const { start, end } = selection;
     if (end > start) playback.toggle(start, end);

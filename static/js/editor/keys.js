@@ -20,6 +20,9 @@ const KEYS = [
   ["Ctrl+A", "all", "Show all"],
   ["PageUp", "back", "Move the view back"],
   ["PageDown", "forward", "Move the view forward"],
+  ["Alt+R", "nextDoubt", "Select the next reading that is in doubt"],
+  ["Alt+0", "chooseReading", "Keep that reading (Alt+1 to Alt+9: take one of the others)"],
+  ["Alt+W", "listWord", "Add the selected word to the word list"],
   ["Ctrl+P", "addMark", "Add a pitch mark at the cursor"],
   ["Ctrl+Alt+P", "removeMarks", "Remove the nearest mark, or those selected"],
   ["Ctrl+Z", "undo", "Undo"],
@@ -27,7 +30,7 @@ const KEYS = [
   ["Ctrl+Shift+Z", "redo", "Redo"],
   ["Ctrl+S", "save", "Save"],
 ];
-const ANYWHERE = ["undo", "redo", "save"];
+const ANYWHERE = ["undo", "redo", "save", "nextDoubt", "chooseReading", "listWord"];
 
 /** Letters go by position where the layout's own are not Latin, as on a Thai keyboard. */
 function chord({ key, code, ctrlKey, metaKey, altKey, shiftKey }) {
@@ -44,10 +47,11 @@ export function addKeys(surfaces, run, helpTable) {
     const inside = surfaces.includes(event.target);
     if (inside && pressed === "Escape") return run("leave");
     const tier = /^Ctrl\+([1-8])$/.exec(pressed)?.[1];
-    const action = tier ? "addBoundary" : KEYS.find(([keys]) => keys === pressed)?.[1];
+    const choice = /^Alt\+(\d)$/.exec(pressed)?.[1];
+    const action = tier ? "addBoundary" : choice ? "chooseReading" : KEYS.find(([keys]) => keys === pressed)?.[1];
     if (!action || !(inside || ANYWHERE.includes(action))) return;
     event.preventDefault();
-    run(action, tier && tier - 1);
+    run(action, choice ? Number(choice) : tier && tier - 1);
   });
   for (const [keys, , description] of KEYS) {
     const row = helpTable.insertRow();

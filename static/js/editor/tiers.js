@@ -4,7 +4,7 @@
 const SAME = 1e-6;
 const SHORTEST = 0.001;
 // Tiers that hold one label per syllable, and so share the syllables' boundaries.
-const PER_SYLLABLE = ["syllable", "tone", "break", "script", "onset", "vowel", "coda"];
+const PER_SYLLABLE = ["syllable", "tone", "break", "script", "onset", "vowel", "coda", "reading"];
 
 const role = (tier) => tier.name.trim().toLowerCase();
 const near = (a, b) => Math.abs(a - b) < SAME;
@@ -79,7 +79,7 @@ export function removeBoundary(tiers, number, time, linked) {
     if (tier.kind === "point") return spliced(tier, at, 1);
     const [[start, , left], [, end, right]] = tier.intervals.slice(at - 1, at + 1);
     // Joining two tones or two breaks, as other labels are joined, would invent a third.
-    const label = role(tier) === "tone" ? left || right : role(tier) === "break" ? right || left : left + right;
+    const label = ["tone", "reading"].includes(role(tier)) ? left || right : role(tier) === "break" ? right || left : left + right;
     return spliced(tier, at - 1, 2, [start, end, label]);
   });
 }
@@ -106,8 +106,36 @@ export function moveBoundary(tiers, number, time, wanted, linked, duration) {
   return [moved, to];
 }
 
-/** Set a label. If `linked`, a syllable's tone digit and its tone on tier `tone` stay equal. */
+/** The index of the first interval tier with that name, or -1. */
+export const numberOf = (tiers, name) => tiers.findIndex((tier) => tier.kind === "interval" && role(tier) === name);
+
+/** A label of tier `reading`, such as "uncertain: hang2, heng2", as `{ kind, others }`. */
+export function doubtOf(label) {
+  const [, kind, others = ""] = /^\s*(guessed|uncertain|foreign)\s*(?::(.*))?$/is.exec(label) ?? [];
+  return kind && { kind: kind.toLowerCase(), others: others.split(",").map((each) => each.trim()).filter(Boolean) };
+}
+
+/** Set the label at `time` on the tier of that name, if there is one. */
+export function withLabelAt(tiers, name, time, label) {
+  const number = numberOf(tiers, name);
+  if (number < 0) return tiers;
+  const at = indexAt(tiers[number], time);
+  return tiers.with(number, spliced(tiers[number], at, 1, tiers[number].intervals[at].with(2, label)));
+}
+
+/** Set a label. Typing a tone settles its doubt, as does typing a syllable that is not foreign. */
 export function setLabel(tiers, number, at, label, linked) {
+  const [start, end] = tiers[number].intervals[at];
+  const [reading, time, own] = [tiers[numberOf(tiers, "reading")], (start + end) / 2, role(tiers[number])];
+  const doubt = reading && doubtOf(reading.intervals[indexAt(reading, time)][2]);
+  // The digit of MP3 is no tone.
+  const foreign = doubt?.kind === "foreign";
+  const made = withTwin(tiers, number, at, label, linked && !foreign);
+  return doubt && (own === "tone" || (own === "syllable" && !foreign)) ? withLabelAt(made, "reading", time, "") : made;
+}
+
+/** If `linked`, a syllable's tone digit and its tone on tier `tone` stay equal. */
+function withTwin(tiers, number, at, label, linked) {
   const [start, end, old] = tiers[number].intervals[at];
   const digit = (text) => /\D(\d)$/.exec(text)?.[1];
   return tiers.map((tier, index) => {
