@@ -1,7 +1,7 @@
 """Recordings of one syllable, labelled by their names: ma3.mp3, maa_falling.wav, má.wav."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from analysis.corpora.importing.script import script_of
@@ -30,7 +30,9 @@ class Named(NamedTuple):
     marked: bool = True
 
 
-def named_syllable(stem: str, spoken: Profile) -> Named | None:
+def named_syllable(
+    stem: str, spoken: Profile, listed: Mapping[str, str] | None = None
+) -> Named | None:
     """The syllable and tone in a name, which may also hold a speaker or a take: F1_ma3_02."""
     words = [word for word in re.split(r"[\s_\-.()]+", stem) if word]
     # Capitals beside other words are a code, such as FV1.
@@ -46,7 +48,7 @@ def named_syllable(stem: str, spoken: Profile) -> Named | None:
     if len(others) != 1:
         return None
     text, after = others[0], "".join(words[words.index(others[0]) + 1 :][:1])
-    spelled = _looked_up(text, spoken) if script_of(text) else spoken.split_tone(text)[1]
+    spelled = _looked_up(text, spoken, listed) if script_of(text) else spoken.split_tone(text)[1]
     if spelled and not text.isascii():
         return Named(text, spelled)
     if re.fullmatch("[0-9]", after) or (
@@ -65,9 +67,9 @@ def _is_syllable(text: str, spoken: Profile) -> bool:
     return bool(whole) and not re.search(r"\d", text)
 
 
-def _looked_up(text: str, spoken: Profile) -> str:
+def _looked_up(text: str, spoken: Profile, listed: Mapping[str, str] | None = None) -> str:
     try:
-        said = read_transcript(text, spoken.code).syllables
+        said = read_transcript(text, spoken.code, words=listed).syllables
     except InputError:
         return ""
     return said[0].tone if len(said) == 1 else ""

@@ -145,7 +145,8 @@ def label_by_name(file: UploadFile) -> None:
         return
     spoken = recording.corpus.profile
     try:
-        if not (named := isolated.named_syllable(layout.stem(file.path), spoken)):
+        named = isolated.named_syllable(layout.stem(file.path), spoken, recording.corpus.word_list)
+        if not named:
             raise InputError("Its name gives no syllable and tone, as ma3 or maa_falling would.")
         if recording.duration > isolated.MAX_SECONDS:
             raise InputError("It is too long for one syllable, so its name was not taken as one.")

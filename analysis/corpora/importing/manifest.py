@@ -140,7 +140,7 @@ def _restore(corpus: Corpus, read: dict[str, Any], *, speakers: bool) -> None:
             each["floor"] or each["found_floor"] or 60,
             each["ceiling"] or each["found_ceiling"] or 600,
         )
-    listed = dict(checked_entry(*entry, corpus.language) for entry in read["word_list"].items())
+    listed = dict(checked_entry(w, said, corpus.language) for w, said in read["word_list"].items())
     corpus.synthetic |= read["synthetic"]
     if not corpus.recordings.exists():
         corpus.pitch_settings, corpus.tone_labels = read["pitch_settings"], read["tone_labels"]

@@ -184,7 +184,7 @@ class _Surveyor:
         for table in self.tables:
             table.meanings = found.meanings
         speakers = dict(corpus.speakers.values_list("name", "attributes"))
-        plan = Plan(reader, speakers, self.settings, self.spoken)
+        plan = Plan(reader, speakers, self.settings, self.spoken, corpus.word_list)
         self._examples(named, own_texts, plan)
         self._plan(plan, files, bool(audio))
         return found
@@ -318,7 +318,8 @@ class _Surveyor:
 
     def _names(self, paths: list[str]) -> list[tuple[str, isolated.Named]]:
         stems = [layout.stem(path) for path in _spread(paths, 10 * SAMPLE_FILES)]
-        read = [isolated.named_syllable(stem, self.spoken) for stem in stems]
+        listed = self.upload.corpus.word_list
+        read = [isolated.named_syllable(stem, self.spoken, listed) for stem in stems]
         named = [(stem, each) for stem, each in zip(stems, read, strict=True) if each]
         wish = self.settings.file_names
         likely = wish == "auto" and isolated.is_tone_list(read, self.spoken)
@@ -401,7 +402,8 @@ class _Surveyor:
             with self._noting(name):
                 if len(spelled) > 2000:
                     spelled = spelled[:2000].rpartition(" ")[0] or spelled[:2000]
-                said = read_transcript(spelled, spoken.code).syllables[: 2 * EXAMPLES]
+                words = self.upload.corpus.word_list
+                said = read_transcript(spelled, spoken.code, words=words).syllables[: 2 * EXAMPLES]
                 tones = [spoken.tone_name(each.tone) for each in said]
                 found.transcripts.append(
                     TextSeen(name, text[:300], [s.script for s in said], tones)

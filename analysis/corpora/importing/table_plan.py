@@ -46,9 +46,11 @@ class Plan:
         speakers: Mapping[str, Mapping[str, str]],
         settings: ImportSettings,
         spoken: Profile,
+        words: Mapping[str, str] | None = None,
     ) -> None:
         """`speakers` has the attributes that each speaker has by now."""
         self.reader, self.settings, self.spoken = reader, settings, spoken
+        self.words = words
         self.described = {speaker_key(name): dict(own) for name, own in speakers.items()}
         # Sex and sex are one attribute.
         self.speaker_names = attributes.names_in(speakers.values())
@@ -183,7 +185,9 @@ class Plan:
             empty = not (entry.speaker or entry.attributes or entry.speaker_attributes)
             return "not used, since there is nothing but a name" if empty else ""
         if tones and (text or subject.transcript):
-            text = with_tones(text or subject.transcript, tones, self.spoken, file.meanings)
+            text = with_tones(
+                text or subject.transcript, tones, self.spoken, file.meanings, self.words
+            )
         for tone in set(tones) - set(file.meanings.values()) if self.spoken.tones else ():
             note = f"{self.spoken.name} has no tone “{tone[:30]}”; it was kept as written."
             if not self.spoken.tone(tone) and note not in file.notes[:10] and not file.notes[10:]:

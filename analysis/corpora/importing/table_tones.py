@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from analysis.corpora.importing import isolated, layout
 from analysis.corpora.importing.script import over, spoken_entries
@@ -30,9 +30,15 @@ def meant_tones(cell: str, spoken: Profile, meanings: ToneMap) -> list[str]:
     ]
 
 
-def with_tones(text: str, tones: Sequence[str], spoken: Profile, meanings: ToneMap) -> str:
+def with_tones(
+    text: str,
+    tones: Sequence[str],
+    spoken: Profile,
+    meanings: ToneMap,
+    words: Mapping[str, str] | None = None,
+) -> str:
     """A transcript that is read with these tones, whichever its spelling gives."""
-    said = read_transcript(text, spoken.code, tones_follow=True).syllables
+    said = read_transcript(text, spoken.code, words=words, tones_follow=True).syllables
     if len(said) != len(tones):
         raise InputError(
             f"Its text has {len(said)} syllables and its tones are {len(tones)}; give a tone for "
@@ -47,7 +53,8 @@ def with_tones(text: str, tones: Sequence[str], spoken: Profile, meanings: ToneM
         for each, tone in zip(said, tones, strict=True)
     )
     new = f"{script}\n{' '.join(labels)}".strip()
-    if [each.tone for each in read_transcript(new, spoken.code).syllables] != list(tones):
+    again = read_transcript(new, spoken.code, words=words).syllables
+    if [each.tone for each in again] != list(tones):
         raise InputError("Its text cannot be read with these tones; write them into the text.")
     return new
 

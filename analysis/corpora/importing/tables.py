@@ -49,7 +49,9 @@ class Tables:
         }
         reader = Reader(list(self.read_as.values()), subjects, self.corpus.language)
         speakers = dict(self.corpus.speakers.values_list("name", "attributes"))
-        self.plan = Plan(reader, speakers, upload.settings, self.corpus.profile)
+        self.plan = Plan(
+            reader, speakers, upload.settings, self.corpus.profile, self.corpus.word_list
+        )
         # A table gave a recording another speaker, or made recordings.
         self.moved = False
         # For recordings without a text: the table's id, the recording's name and its tones.
