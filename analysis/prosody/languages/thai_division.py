@@ -11,7 +11,7 @@ from analysis.prosody.languages.thai_spelling import Spelling, Syllable, linking
 # What each syllable costs, so that letters make as few as they can.
 SYLLABLE_COST = 1.0
 # Letters that only words from Pali and Sanskrit have.
-_INDIC = re.compile("[ศษณญฐฑฒธภฎฏฆฬฤ]")
+INDIC = re.compile("[ศษณญฐฑฒธภฎฏฆฬฤ]")
 # A loanword may keep these codas, which Thai words do not have.
 _KEPT_CODAS = {("t", "s"), ("t", "ch"), ("p", "f"), ("n", "l"), ("n", "w")}
 _MISFIT = 10.0
@@ -45,7 +45,7 @@ def by_rule(word: str) -> list[Syllable]:
 
 def _link(word: str, first: Syllable, second: Syllable) -> Syllable | None:
     """The syllable that joins two in a word from Pali or Sanskrit: รัต ตะ นา."""
-    if not (_INDIC.search(word) and re.search("[ัิุา][ตทธชฐฒศษพล]$", first.script)):
+    if not (INDIC.search(word) and re.search("[ัิุา][ตทธชฐฒศษพล]$", first.script)):
         return None
     links = (each.syllables[0] for each in linking(first, first.script, len(first.script)))
     link = next(each for each in links if each.parts.vowel == "a")
@@ -83,6 +83,10 @@ def fitted(word: str, sounds: Sequence[Parts]) -> tuple[list[Syllable], int]:
 
     syllables = list(best(0, 0, None)[1])
     return syllables, sum(map(_misfits, syllables, sounds))
+
+
+def spells(syllable: Syllable, heard: Parts) -> bool:
+    return not _misfits(syllable, heard)
 
 
 def _misfits(syllable: Syllable, heard: Parts) -> int:

@@ -23,6 +23,8 @@ _IPA = re.compile("([^ aeiouɯɛɔɤ]*)([aeiouɯɛɔɤ]+)(ː?)([^˥-˩]*)([˥-˩
 _READINGS, _COUNTS = 3, 4
 # The count, in a corpus of the Thai National Corpus's size, given to a word that none has.
 _UNSEEN = 3
+# Two consonants that are counted less often are taken as no word.
+_SCRAP = 50
 
 
 @dataclass(frozen=True)
@@ -44,7 +46,7 @@ def vocabulary() -> Vocabulary:
     keep_pythainlp_read_only()
     from pythainlp.corpus import thai_words, tnc
 
-    readings, treebank = _sea_section(_READINGS), _sea_section(_COUNTS)
+    readings, treebank = _sea_readings(), _sea_section(_COUNTS)
     national = dict(tnc.word_freqs())
     total = sum(national.values())
     scale = total / sum(map(int, treebank.values()))
@@ -53,12 +55,17 @@ def vocabulary() -> Vocabulary:
     for word in listed | readings.keys():
         count = (national.get(word, 0) + scale * (int(treebank.get(word, 1)) - 1)) / 2
         # Both corpora count scraps of words too, and those are short.
-        if len(word) > 1 and (word in listed or (len(word) > 3 and count >= _UNSEEN)):
+        scrap = re.fullmatch("[ก-ฮ]{2}", word) and count < _SCRAP
+        if len(word) > 1 and not scrap and (word in listed or (len(word) > 3 and count >= _UNSEEN)):
             costs[word] = log(total / (count + _UNSEEN))
     return Vocabulary(costs, frozenset(w for w in readings if w not in costs and len(w) > 3))
 
 
 @cache
+def _sea_readings() -> dict[str, str]:
+    return _sea_section(_READINGS)
+
+
 def _sea_section(wanted: int) -> dict[str, str]:
     """A table of sea-g2p's file. Its own interface does not tell an entry from a guess."""
     with (
@@ -87,7 +94,7 @@ def sea_entry(word: str) -> Entry:
     """The word in sea-g2p's lexicon, which comes from Wiktionary and the program TLTK."""
     return tuple(
         (Parts(_latin(onset), vowel * (2 if long else 1), _latin(coda)), _TONES[tone])
-        for onset, vowel, long, coda, tone in _IPA.findall(_sea_section(_READINGS).get(word, ""))
+        for onset, vowel, long, coda, tone in _IPA.findall(_sea_readings().get(word, ""))
     )
 
 

@@ -1,7 +1,8 @@
 """Thai script: splitting it into words, known or not, and reading them."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from enum import IntEnum
 from functools import cache
 from itertools import groupby
 from math import inf
@@ -31,14 +32,27 @@ _RARE_SPELLING = 2.0
 _UNREAD = 200.0
 # A short word that costs more is, beside unknown letters, more likely a piece of the same name.
 _RARE = 12.0
-# Letters past which unknown text is cut into several words.
+# No word with more letters is looked up.
 _LONGEST_WORD = 40
+
+
+class _Step(IntEnum):
+    WORD = 0
+    STEM = 1
+    LETTERS = 2
+
+
+_READERS: dict[_Step, Callable[[str], thai_words.Reading]] = {
+    _Step.WORD: thai_words.looked_up,
+    _Step.STEM: thai_words.as_stem,
+}
 
 
 class _Piece(NamedTuple):
     text: str
     # Empty for letters that no lexicon has.
     reading: thai_words.Reading
+    step: _Step
 
 
 def spelled_parts(text: str) -> Parts:
@@ -79,38 +93,45 @@ def _beginnings() -> frozenset[str]:
     return frozenset(word[:4] for words in (known.costs, known.unattested) for word in words)
 
 
-def _steps(text: str, start: int) -> Iterator[tuple[int, float, bool]]:
-    """Where a word or a syllable from `start` may end, its cost, and whether it is a word."""
+def _steps(text: str, start: int) -> Iterator[tuple[int, float, _Step]]:
+    """Where a word, a stem or a syllable from `start` may end, and its cost."""
     known = thai_lexicons.vocabulary()
+    stem = thai_words.STEM.match(text, start, len(text) - 1)
+    if stem:
+        yield stem.end(), _RARE + _WORD, _Step.STEM
     longest = _LONGEST_WORD if text[start : start + 4] in _beginnings() else 3
     for end in range(start + 1, min(start + longest, len(text)) + 1):
         word = text[start:end]
+        if stem and word == stem[0]:
+            continue
         if word in known.costs:
-            yield end, known.costs[word] + _WORD, True
+            yield end, known.costs[word] + _WORD, _Step.WORD
         elif word in known.unattested:
-            yield end, _UNATTESTED + _WORD, True
+            yield end, _UNATTESTED + _WORD, _Step.WORD
         elif word in thai_words.IRREGULAR:
-            yield end, _RARE + _WORD, True
+            yield end, _RARE + _WORD, _Step.WORD
     for each in thai_spelling.spellings(text, start):
-        yield start + each.length, _UNKNOWN_SYLLABLE + _RARE_SPELLING * each.cost, False
-    yield start + 1, _UNREAD, False
+        yield start + each.length, _UNKNOWN_SYLLABLE + _RARE_SPELLING * each.cost, _Step.LETTERS
+    yield start + 1, _UNREAD, _Step.LETTERS
 
 
 def _split(text: str) -> list[_Piece]:
     """The likeliest division into known words and regular syllables."""
     # For each place, the ways to reach it: their cost, their last step's start, and its kind.
-    ways: dict[int, list[tuple[float, int, bool]]] = {0: [(0, 0, False)]}
+    ways: dict[int, list[tuple[float, int, _Step]]] = {0: [(0, 0, _Step.LETTERS)]}
     best: dict[int, tuple[int, _Piece]] = {}
     for place in range(len(text) + 1):
         cost = inf
-        for total, start, is_word in sorted(ways.pop(place)):
-            reading = thai_words.looked_up(text[start:place]) if is_word else ()
-            if reading or not is_word:
-                cost, best[place] = total, (start, _Piece(text[start:place], reading))
+        for total, start, step in sorted(ways.pop(place)):
+            letters = text[start:place]
+            # A word whose entries do not fit its letters is passed over.
+            reading = _READERS[step](letters) if step in _READERS else ()
+            if reading or step is _Step.LETTERS:
+                cost, best[place] = total, (start, _Piece(letters, reading, step))
                 break
         if place < len(text):
-            for end, more, is_word in _steps(text, place):
-                ways.setdefault(end, []).append((cost + more, place, is_word))
+            for end, more, step in _steps(text, place):
+                ways.setdefault(end, []).append((cost + more, place, step))
     pieces, place = [], len(text)
     while place:
         place, piece = best[place]
@@ -119,27 +140,25 @@ def _split(text: str) -> list[_Piece]:
 
 
 def _words(pieces: list[_Piece]) -> Iterator[list[Said]]:
-    """Known words as they are, and each stretch of unknown ones as one word."""
+    """Known words as they are, and each stretch of unknown or rare scraps as one guessed word."""
     costs = thai_lexicons.vocabulary().costs
 
-    def scrap(piece: _Piece) -> bool:
-        if piece.text in thai_words.IRREGULAR:
-            return False
-        return piece.text not in costs or (len(piece.reading) < 2 and costs[piece.text] > _RARE)
+    def is_scrap(index: int) -> bool:
+        text, reading, step = pieces[index]
+        if step is not _Step.WORD or (index and pieces[index - 1].step is _Step.STEM):
+            return True
+        return text not in costs or (len(reading) == 1 and costs[text] > _RARE)
 
-    for scraps, group in groupby(pieces, key=scrap):
-        stretch = list(group)
-        if not scraps or all(piece.text in costs and piece.reading for piece in stretch):
-            yield from (list(piece.reading or _unknown(piece.text)) for piece in stretch)
+    for scraps, indexes in groupby(range(len(pieces)), key=is_scrap):
+        stretch = [pieces[index] for index in indexes]
+        if not scraps:
+            yield from (list(piece.reading) for piece in stretch)
             continue
         word: list[Said] = []
         for known, run in groupby(stretch, key=lambda piece: bool(piece.reading)):
             if known:
                 word += [said for piece in run for said in piece.reading]
             else:
-                word += _unknown("".join(piece.text for piece in run))
+                letters = "".join(piece.text for piece in run)
+                word += thai_words.by_rule(letters) or [Said(letters, "", "")]
         yield list(thai_words.guessed(word)) if len(word) > 1 else word
-
-
-def _unknown(text: str) -> thai_words.Reading:
-    return thai_words.by_rule(text) or (Said(text, "", ""),)

@@ -91,13 +91,14 @@ _PAIRS = {
         for pair in pairs.split()
     },
     **{"ห" + letter: [(_ONSETS[letter], 0.0)] for letter in "งญนมยรลว"},
-    "ทร": [("thr", 0.4), ("s", 0.5)],
+    "ทร": [("thr", 0.1), ("s", 1.0)],
     "ศร": [("s", 0.5)],
     "สร": [("s", 1.5)],
     "ซร": [("s", 1.5)],
-    "จร": [("c", 2.5)],
-    "อย": [("y", 2.5)],
+    "จร": [("c", 4.0)],
+    "อย": [("y", 4.0)],
 }
+_SAID_WITH_S = re.compile("ทร(ง|า[บมย]|ุด|ว[งด]|ัพ|[กม]$)")
 _CLASSES = {**dict.fromkeys("กจฎฏดตบปอ", "mid"), **dict.fromkeys("ขฃฉฐถผฝศษสห", "high")}
 _SONORANTS = "งญณนมยรลวฬ"
 _MARKS = "่้๊๋"
@@ -106,9 +107,10 @@ _MARK = re.compile(f"[{_MARKS}]")
 _BEFORE_CODA = ((re.compile("(?:[ก-ฮ]์)?"), 0.0), (re.compile("[รห]"), 3.0))
 _AT_END = (
     (re.compile("(?:[ก-ฮ][ิุ]?์)*"), 0.0),
-    (re.compile("[ก-ฮ]์[สซ]"), 0.2),
+    (re.compile("[ก-ฮ]์[สซ]$"), 0.2),
+    (re.compile("[ก-ฮ]์[สซ]"), 2.5),
     (re.compile("ร?ิย์"), 0.5),
-    (re.compile("(?:[ตทด]ร|ษฎร|ษณ|ษม|[ก-ฮ]ส)[ิุ]?์"), 0.2),
+    (re.compile("(?:[ตทด]ร|ษฎร|ษณ|ษม|[ก-ฮ]ส)[ิุ]?์"), 0.4),
     (re.compile("[ก-ฮ]{2}[ิุ]?์"), 2.5),
     (re.compile("(?<=[กตทชคป])ร"), 1.2),
     (re.compile("(?<=[ตธมทดฒร])[ิุ]"), 3.5),
@@ -174,11 +176,14 @@ def _spellings(text: str) -> tuple[Spelling, ...]:
     before = text[0] if text[:1] in set("เแโใไ") else ""
     rest = text[len(before) :]
     found = list(_syllables(before, rest))
+    if text.startswith("ก็"):
+        # Short for ก้อ.
+        found.append(Spelling((Syllable("ก็", Parts("k", "ɔɔ", ""), "mid", "้"),), 2, 0))
     if before and rest[:1] in _ONSETS:
         first = _unwritten(rest[0], _ONSETS[rest[0]], "a")
         usual = first.kind != "low" and (rest[0] == "ส" or rest[1:2] in _SONORANTS)
         found += [
-            Spelling((first, *each.syllables), each.length + 1, each.cost + (2 if usual else 4))
+            Spelling((first, *each.syllables), each.length + 1, each.cost + (0.9 if usual else 4))
             for each in _syllables(before, rest[1:])
         ]
     return tuple(
@@ -197,6 +202,8 @@ def _onsets(text: str) -> Iterator[tuple[str, str, float]]:
         yield text[0], _ONSETS[text[0]], 0.0
         if text[0] == "ฑ":
             yield "ฑ", "d", 1.0
+    if _SAID_WITH_S.match(text):
+        yield "ทร", "s", 0.0
     for onset, cost in _PAIRS.get(text[:2], ()):
         yield text[:2], onset, cost
 
@@ -248,19 +255,18 @@ def _openings(before: str, text: str) -> Iterator[tuple[str, str, str, str, int,
                 # Before a coda it is regularly written เ-ิ.
                 yield letters, onset, vowel, "", length, rare
                 coda, rare = _MUST, rare + 1
-            # In แหน and โคลง two letters could be onset and coda, and mostly are if they end it.
+            # Where two letters could also be onset and coda, they mostly are: โหม, แกล.
             yield letters, onset, vowel, coda, length, rare + 0.1 * (len(letters) == 2)
         if not before:
-            yield letters, onset, "a", "", len(letters), cost + 2 + (len(letters) == 2)
+            rare = 0.8 if re.match("ส[เแโไ]?[ตปกค]", text) else 2 + (len(letters) == 2)
+            yield letters, onset, "a", "", len(letters), cost + rare
             if len(letters) == 1:
                 yield letters, onset, "ɔɔ", "", 1, -1 if text.startswith("บริ") else 4
-                if after[:1] == "็":
-                    yield letters, onset, "ɔɔ", _MAY, 2, 1
     if not before and (match := re.match("([ก-ฮ]??)([ฤฦ])(ๅ?)", text)):
         first, letter, long = match.groups()
         onset = _ONSETS.get(first, "").replace("h", "" if first == "ห" else "h")
         onset += "r" if letter == "ฤ" else "l"
-        usual = "ɯɯ" if long else "i" if first and first in "กตทปศส" else "ɯ"
+        usual = "ɯɯ" if long else "i" if re.match("[กตทปศส]|ฤท[^ั]", text) else "ɯ"
         for vowel in (usual,) if long else ("ɯ", "i", "ɤɤ"):
             rare = 0.5 + 2 * (vowel != usual) + 2 * (first not in "กตทปศสพคห")
             yield match[0], onset, vowel, _MAY, match.end(), rare
@@ -296,12 +302,16 @@ def linking(syllable: Syllable, text: str, end: int) -> Iterator[Spelling]:
 
 def regular(text: str) -> Syllable | None:
     """The text as one syllable, if it is spelled as one in the regular way."""
-    whole = [each for each in spellings(text) if each.length == len(text) and each.cost < 1.5]
-    return min(whole, key=lambda each: each.cost).syllables[0] if whole else None
+    best = _longest(text)
+    return best.syllables[0] if best and best.length == len(text) and best.cost < 1.5 else None
 
 
 def first_syllable(text: str) -> Syllable | None:
     """The syllable that takes the most of the text's letters."""
-    single = [each for each in spellings(text) if len(each.syllables) == 1]
-    best = min(single, key=lambda each: (-each.length, each.cost), default=None)
+    best = _longest(text)
     return best.syllables[0] if best else None
+
+
+def _longest(text: str) -> Spelling | None:
+    single = [each for each in spellings(text) if len(each.syllables) == 1]
+    return min(single, key=lambda each: (-each.length, each.cost), default=None)
