@@ -15,6 +15,7 @@ from analysis.prosody.languages import LANGUAGES, Profile, profile
 from analysis.prosody.languages.doubts import DOUBTS, in_words
 from analysis.prosody.options import parse
 from analysis.prosody.pitch.analysis import PitchSettings
+from analysis.prosody.pitch.creak_tier import Stretches, from_json
 from analysis.prosody.pitch.range import PitchRange
 from analysis.prosody.sound import Sound
 
@@ -233,6 +234,9 @@ class PitchRevision(Revision):
     method = models.JSONField(default=dict, help_text="The settings and range that made it.")
     corrected = models.BooleanField(default=False, help_text="Re-analysis leaves it alone.")
     warnings = models.JSONField(default=list, blank=True)
+    creak = models.JSONField(
+        null=True, blank=True, help_text="[start, end] in seconds; null if it was not looked for."
+    )
 
     @property
     def contour(self) -> Contour:
@@ -241,6 +245,11 @@ class PitchRevision(Revision):
     @property
     def marks(self) -> Floats:
         return np.frombuffer(bytes(self.marks_bytes), dtype="<f8").copy()
+
+    @property
+    def creaky_stretches(self) -> Stretches | None:
+        """None, which does not mean that there is no creak, if it was not looked for."""
+        return from_json(self.creak)
 
 
 class EarlierTranscript(models.Model):

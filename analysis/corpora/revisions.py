@@ -17,6 +17,7 @@ from analysis.prosody.contour import Contour
 from analysis.prosody.errors import InputError
 from analysis.prosody.languages import doubts
 from analysis.prosody.languages.syllables import utterance_of
+from analysis.prosody.pitch import creak_tier
 from analysis.prosody.pitch.analysis import PitchAnalysis
 from analysis.prosody.utterance import Example, Syllable, Utterance
 
@@ -85,6 +86,7 @@ def save_pitch(
         method=dict(method),
         corrected=corrected,
         warnings=warnings,
+        creak=creak_tier.to_json(analysis.creak),
         author=author,
         note=note,
     )

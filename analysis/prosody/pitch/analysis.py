@@ -8,6 +8,7 @@ import numpy as np
 from analysis.prosody.contour import Contour, Floats
 from analysis.prosody.errors import InputError
 from analysis.prosody.options import option
+from analysis.prosody.pitch.creak_tier import Stretches
 from analysis.prosody.pitch.hum_removal import without_hum
 from analysis.prosody.pitch.laryngograph import SoundWithLaryngograph
 from analysis.prosody.pitch.range import PitchRange, above_ceiling
@@ -58,6 +59,8 @@ class PitchAnalysis:
     marks: Floats
     # Why a person should look at this recording, a sentence each.
     warnings: tuple[str, ...]
+    # None if creak was not looked for.
+    creak: Stretches | None = None
 
 
 def analyse(
