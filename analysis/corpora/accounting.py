@@ -1,6 +1,6 @@
 """Which recordings are usable, doubtful or unusable, why, and what an upload left unused."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -9,9 +9,12 @@ from django.db.models import F, QuerySet
 
 from analysis.corpora.importing import staging, tone_labels
 from analysis.corpora.importing.staging import Outcome
+from analysis.corpora.importing.table_plan import NO_ROW_FITS
 from analysis.corpora.models import Corpus, Recording, Upload, UploadFile
 from analysis.corpora.processing.aligning import NOT_ALIGNED
 from analysis.corpora.reasons import DOUBTFUL, REASONS, UNUSABLE
+from analysis.prosody.languages import Profile
+from analysis.prosody.languages.base import GUESSED, UNCERTAIN
 from analysis.prosody.languages.doubts import DOUBTS, in_words
 
 EXAMPLES = 3
@@ -123,9 +126,17 @@ def upload_account(upload: Upload) -> Account:
 
 def came_to_nothing(upload: Upload, account: Account) -> bool:
     """True if it brought audio and labels or text, and experiments can use none of it."""
-    read = upload.files.exclude(outcome=Outcome.SKIPPED, recording=None)
-    both = read.filter(kind=staging.AUDIO).exists() and read.filter(kind__in=TEXTS).exists()
-    return both and not account.usable + account.doubtful
+    if account.usable + account.doubtful or not upload.files.filter(kind=staging.AUDIO).exists():
+        return False
+    # A README, which is skipped, and a sheet of speakers are neither.
+    texts = upload.files.filter(kind__in=TEXTS).values_list(
+        "path", "outcome", "message", "recording"
+    )
+    return any(
+        recording or outcome != Outcome.SKIPPED or message == NO_ROW_FITS
+        for path, outcome, message, recording in texts
+        if path not in upload.found.get("sheets", ())
+    )
 
 
 def _rows(recordings: QuerySet[Recording]) -> list[Any]:
@@ -145,10 +156,8 @@ def _cases(corpus: Corpus, rows: list[Any]) -> Iterator[Case]:
     refused = dict(texts.filter(outcome=Outcome.FAILED).values_list("recording", "message"))
     # A file that failed or waits without a recording may be the one that is missing.
     strays = None in refused or texts.filter(outcome=Outcome.WAITING).exists()
-    chosen = set(tone_labels.parse_map(corpus.tone_labels, spoken).values())
-    labels = Counter(tone for row in rows for tone in row["tones"] or ())
-    unknown = {tone for tone in labels if spoken.tones and not spoken.tone(tone)} - chosen - {""}
-    unknown = {tone for tone in unknown if not tone.endswith(tone_labels.OWN)}
+    labels = {tone for row in rows for tone in row["tones"] or ()}
+    unknown = unknown_tones(labels, spoken, tone_labels.parse_map(corpus.tone_labels, spoken))
     for row in rows:
         reason, detail = _obstacle(row, refused, strays) or _doubt(row, unknown) or ("", "")
         yield Case(row["name"], reason, detail, row["pk"])
@@ -180,14 +189,30 @@ def _obstacle(row: Any, refused: Mapping[Any, str], strays: bool) -> tuple[str, 
 def _doubt(row: Any, unknown: set[str]) -> tuple[str, str] | None:
     if row["state"] == Recording.State.FAILED:
         return "outdated", " ".join(row["warnings"])
-    if toneless := row["tones"].get(""):
-        return "toneless", f"{toneless:,} of {row['syllables']:,} syllables."
-    if strange := sorted(unknown & row["tones"].keys()):
-        return "unknown-tone", f"It has {', '.join(strange[:5])[:80]}."
+    if of_tones := tone_doubt(row["tones"], unknown):
+        return of_tones
     if row["alignment_note"]:
         return "boundaries", row["alignment_note"]
     if row["warnings"]:
         return "pitch", " ".join(row["warnings"])
-    if row["guessed"] or row["uncertain"]:
-        return "reading", f"{in_words({each: row[each] for each in DOUBTS})}."
+    return reading_doubt(row)
+
+
+def unknown_tones(labels: Iterable[str], spoken: Profile, meanings: Mapping[str, str]) -> set[str]:
+    """The labels that are neither the language's nor chosen by the user."""
+    strange = {tone for tone in labels if tone and spoken.tones and not spoken.tone(tone)}
+    return {tone for tone in strange if not tone.endswith(tone_labels.OWN)} - set(meanings.values())
+
+
+def tone_doubt(counts: Mapping[str, int], unknown: set[str]) -> tuple[str, str] | None:
+    if toneless := counts.get(""):
+        return "toneless", f"{toneless:,} of {sum(counts.values()):,} syllables."
+    if strange := sorted(unknown & counts.keys()):
+        return "unknown-tone", f"It has {', '.join(strange[:5])[:80]}."
     return None
+
+
+def reading_doubt(counts: Mapping[str, int]) -> tuple[str, str] | None:
+    """A foreign word is left out of results, so it puts nothing in doubt."""
+    doubted = counts.get(GUESSED) or counts.get(UNCERTAIN)
+    return ("reading", f"{in_words(counts)}.") if doubted else None

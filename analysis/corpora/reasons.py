@@ -42,8 +42,8 @@ _UNUSABLE = {
     ),
     "unpaired": (
         "No label file or row of text fits its name",
-        "See the files that were not used: mend them, or name each file or row as its audio, and "
-        "upload them again.",
+        "Mend the files that were not used, or name each file or row as its audio, and upload "
+        "them again.",
     ),
     "bare": (
         "No labels or transcript",
@@ -65,7 +65,7 @@ _DOUBTFUL = {
     ),
     "boundaries": (
         "The syllable boundaries may be wrong",
-        "Correct or confirm them under Review.",
+        "Check that the text is what was said, and correct or confirm them under Review.",
     ),
     "pitch": (
         "The sound or its F0 needs a look",

@@ -8,7 +8,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from analysis.corpora import catalogue, jobs
-from analysis.corpora.importing import isolated, tone_labels
+from analysis.corpora.importing import isolated, labels, tone_labels
 from analysis.corpora.importing.tone_labels import ToneMap
 from analysis.corpora.models import Corpus, Recording
 from analysis.corpora.revisions import save_annotation, syllables_of
@@ -128,9 +128,12 @@ def give_tone(recording: Recording, tone: str, author: Any = None) -> None:
             return
         new = current.annotation if current else found
         new = new.with_tier(found.tiers[0]).with_tier(found.tiers[1])
-    base = current.number if current else 0
-    note = f"Given the tone {tone}"
-    save_annotation(recording, new, author=author, note=note, base=base, certainty=certainty)
+    base, note = current.number if current else 0, f"Given the tone {tone}"
+    with transaction.atomic():
+        save_annotation(recording, new, author=author, note=note, base=base, certainty=certainty)
+        if certainty is not None:
+            doubt = labels.NOT_ALONE if certainty < labels.ALONE else ""
+            Recording.objects.filter(pk=recording.pk).update(alignment_note=doubt)
 
 
 def _retoned(

@@ -42,3 +42,8 @@ class ImportAccountSerializer(serializers.Serializer):
     )
     files = UnusedFilesSerializer(many=True, help_text="Not used, by the reason.")
     columns = UnusedColumnSerializer(many=True, help_text="Not used.")
+
+
+class ForecastSerializer(ImportAccountSerializer):
+    usable = serializers.IntegerField(help_text="Nothing was found amiss; no audio was decoded.")
+    unread = serializers.IntegerField(help_text="Their labels or text lie outside the sample.")

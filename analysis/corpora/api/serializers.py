@@ -7,6 +7,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from analysis.corpora import models, uploading
+from analysis.corpora.api.account import ForecastSerializer
 from analysis.corpora.importing.settings import ImportSettings
 from analysis.corpora.processing.splitting import PAUSE
 from analysis.prosody.formats import columns
@@ -282,6 +283,7 @@ class UploadPreviewSerializer(serializers.Serializer):
     notes = texts()
     doubt = serializers.CharField(help_text="How tone digits were read, if that needs checking.")
     problems = FileProblemSerializer(many=True)
+    account = ForecastSerializer()
     tables = TableSeenSerializer(many=True)
     replaces = texts(help_text="What the corpus has and these files will replace.")
     differing = serializers.IntegerField(help_text="Transcripts that differ from a table's.")

@@ -20,6 +20,7 @@ from toneweb import storage
 
 # A named syllable with less of its recording's energy than this is probably not alone.
 ALONE = 0.9
+NOT_ALONE = "It has more than one sound, and the strongest was taken for the syllable."
 # The preview opens no larger audio to learn the unit of its labels' times.
 MEASURED_BYTES = 200 * 10**6
 
@@ -155,11 +156,10 @@ def label_by_name(file: UploadFile) -> None:
     except InputError as error:
         return add_note(file, str(error))
     tone = annotation.tiers[1].intervals[0].label
-    doubt = "It has more than one sound, and the strongest was taken for the syllable."
     with transaction.atomic():
         save_annotation(recording, annotation, note="From its name", certainty=share, aligned=True)
         if share < ALONE:
-            Recording.objects.filter(pk=recording.pk).update(alignment_note=doubt)
-            add_note(file, doubt)
+            Recording.objects.filter(pk=recording.pk).update(alignment_note=NOT_ALONE)
+            add_note(file, NOT_ALONE)
         if spoken.tones and not spoken.tone(tone) and tone not in meanings.values():
             add_note(file, f"{spoken.name} has no tone {tone}; it was kept as written.")

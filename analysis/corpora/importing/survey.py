@@ -25,6 +25,7 @@ from analysis.corpora.importing import (
 from analysis.corpora.importing.audio import known_recordings, speaker_part, speakers_of
 from analysis.corpora.importing.canonical import canonical, choice_by, written_tones
 from analysis.corpora.importing.column_choices import parse_choices
+from analysis.corpora.importing.forecast import Forecast, Sample, forecast
 from analysis.corpora.importing.labels import previewed_medium
 from analysis.corpora.importing.script import spoken_entries
 from analysis.corpora.importing.settings import ImportSettings
@@ -132,6 +133,7 @@ class Survey:
     speaker_part: int = 0
     # The first files that are named as a laryngograph's, each with its audio's path or nothing.
     laryngographs: list[list[str]] = field(default_factory=list)
+    account: Forecast | None = None
 
 
 def survey(upload: Upload, settings: ImportSettings | None = None) -> Survey:
@@ -160,6 +162,10 @@ class _Surveyor:
         # Texts whose audio is yet to come. Their tone digits count too.
         self.later: list[str] = []
         self.tables: list[TableFile] = []
+        # For the forecast: labels and texts by path, and the files that stay out.
+        self.made: dict[str, Annotation] = {}
+        self.own_texts: dict[str, str] = {}
+        self.dropped: list[tuple[str, str, str]] = []
         self.column_choices = parse_choices(settings.columns)
 
     def run(self, stack: ExitStack) -> Survey:
@@ -187,6 +193,12 @@ class _Surveyor:
         plan = Plan(reader, speakers, self.settings, self.spoken, corpus.word_list)
         self._examples(named, own_texts, plan)
         self._plan(plan, files, bool(audio))
+        if not self.upload.job_id:
+            read = (self.made, self.own_texts, {each.path: each.message for each in found.problems})
+            sample = Sample(
+                files, self.heard, *read, self.dropped, found.meanings, found.uses_names
+            )
+            found.account = forecast(corpus, sample, plan)
         return found
 
     def _kept(self, files: list[Readable]) -> list[Readable]:
@@ -197,6 +209,7 @@ class _Surveyor:
         for (why, path), count in _by_reason(out).items():
             more = f" {count - 1:,} more files stay out likewise." if count > 1 else ""
             self.found.problems.append(Problem(path, why + more))
+        self.dropped += [(path, staging.Outcome.SKIPPED, why) for path, why in out.items()]
         return [file for file in files if file.path not in out]
 
     def _subjects(self, audio: list[str]) -> dict[str, Subject]:
@@ -255,6 +268,7 @@ class _Surveyor:
         for path, kind, size, stored, outcome, message in list(rows):
             if outcome == staging.Outcome.FAILED:
                 self.found.problems.append(Problem(path, message))
+                self.dropped.append((path, outcome, message))
             elif kind != staging.ARCHIVE:
                 kept = outcome != staging.Outcome.SKIPPED or not self.upload.job_id
                 if (stored and kept) or kind in (staging.AUDIO, staging.OTHER):
@@ -294,7 +308,8 @@ class _Surveyor:
                 elif kind != staging.OTHER:
                     room -= file.size
                     text = decode(data, language=language)
-                    self.texts.append((stem, clean_transcript(text, stem)))
+                    self.own_texts[file.path] = clean_transcript(text, stem)
+                    self.texts.append((stem, self.own_texts[file.path]))
 
     def _rows(self, reader: Reader) -> set[str]:
         """Note the tables' texts and tones. Returns the keys of the stems that get a text."""
@@ -370,7 +385,7 @@ class _Surveyor:
                 continue
             with self._noting(path):
                 said: list[str] = []
-                made = canonical(
+                made = self.made[path] = canonical(
                     annotation, choice, language, meanings=found.meanings, report=said.append
                 )
                 notes.update(note for note in set(said) if note.startswith(_GENERAL))

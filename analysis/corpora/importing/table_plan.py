@@ -20,6 +20,7 @@ from analysis.prosody.formats.transcripts import Entry, Table
 from analysis.prosody.languages import Profile
 
 NO_AUDIO = "Neither its name nor a row of it fits any audio yet; upload the audio to pair them."
+NO_ROW_FITS = "No row of it fits any recording or speaker."
 KEPT = f"the earlier text or tones were kept; to take these, set “transcripts” to “{REPLACE}”"
 _OFFSET = re.compile(r"(offset|start|begin)( time)?")
 
@@ -276,7 +277,7 @@ class Plan:
             )
         if not (file.used or file.faults or file.passed):
             if guessed and with_audio and file.file.kind == staging.TABLE:
-                return Outcome.SKIPPED, "No row of it fits any recording or speaker."
+                return Outcome.SKIPPED, NO_ROW_FITS
             if file.waiting or not notes:
                 return Outcome.WAITING, NO_AUDIO
         if file.waiting:

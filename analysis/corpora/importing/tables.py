@@ -102,7 +102,9 @@ class Tables:
         with transaction.atomic():
             if unused := list(self.plan.unused_columns()):
                 self.upload.found["columns"] = unused
-                self.upload.save(update_fields=["found"])
+            if sheets := [file.path for file in self.read_as.values() if _only_describes(file)]:
+                self.upload.found["sheets"] = sheets
+            self.upload.save(update_fields=["found"])
             for row, verdict in zip(self.rows, verdicts, strict=True):
                 if row.outcome != Outcome.FAILED and verdict != (row.outcome, row.message):
                     settle(row, *verdict)
@@ -163,6 +165,13 @@ class Tables:
         """The rows about an utterance must not reach a stranger of the same name."""
         for changes in self.plan.changes.values():
             changes[:] = [change for change in changes if change.recording != name]
+
+
+def _only_describes(file: TableFile) -> bool:
+    """True for a table of speakers or attributes, which gives no recording its syllables."""
+    roles = {each.role for table in file.tables for each in table.columns}
+    understood = bool(file.used) or columns.SPEAKER in roles
+    return understood and not roles & {columns.TEXT, columns.READING, columns.TONE}
 
 
 def is_table(path: str, kind: str, names: Names) -> bool:

@@ -5,13 +5,15 @@ import pytest
 from django.core.management import CommandError, call_command
 from django.urls import reverse
 
-from analysis.corpora import accounting, catalogue
+from analysis.corpora import accounting, catalogue, uploading
+from analysis.corpora.importing import survey
 from analysis.corpora.revisions import save_annotation
 from analysis.prosody.annotation import Interval, Tier
 from analysis.prosody.formats.audio import wav_bytes
 from analysis.prosody.sound import Sound
-from tests.analysis.corpora.files import grid, imported, wav
+from tests.analysis.corpora.files import grid, imported, staged, wav, zipped
 from tests.cast import api_as, signed_in
+from toneweb.jobs.steps import run_here
 
 
 @pytest.fixture
@@ -79,7 +81,10 @@ def test_doubted_readings_are_summed_and_a_foreign_word_is_no_doubt(corpus):
     [
         ({}, ""),
         ({"README.txt": b"About this corpus"}, ""),
+        ({"people.csv": b"file,speaker,sex\na,Lan,f\nb,Minh,m\n"}, ""),
         ({"a.TextGrid": grid()}, ""),
+        ({"all.lst": b"x.wav\tma1 ni3\ny.wav\tma2\nz.wav\tma4\n"}, "no label"),
+        ({"all.csv": b"file,text\nx,ma1 ni3\ny,ma2\n"}, "no label file or row"),
         ({"b.TextGrid": grid()}, "no label file or row of text fits its name"),
         ({"a.txt": b"ma1 " * 200}, "the transcript could not be aligned"),
     ],
@@ -97,3 +102,34 @@ def test_the_command_fails_if_labels_or_text_gave_nothing(db, tmp_path, capsys, 
         call_command(*arguments)
     usable = int("a.TextGrid" in files)
     assert f"{usable} usable, 0 doubtful, {1 - usable} unusable." in capsys.readouterr().out
+
+
+def test_the_preview_tells_what_names_and_texts_can(corpus, editor):
+    table = "file,text,note,age\ntold,银行长,x,\nforeign,hello there,y,\n".encode()
+    files = mixed() | {"told.wav": wav(150), "foreign.wav": wav(160), "all.csv": table}
+    upload, api = staged(corpus, {"set.zip": zipped(files)}), api_as(editor)
+    account = api.get(reverse("api-upload-preview", args=[upload.pk])).json()["account"]
+    assert reasons(account) == {
+        "not-aligned": ["foreign"],
+        "unpaired": ["alone", "bad"],
+        "toneless": ["flat"],
+        "unknown-tone": ["odd"],
+        "reading": ["told"],
+    }
+    assert (account["usable"], account["unread"], account["readings"]["uncertain"]) == (3, 0, 1)
+    unused = {path for group in account["files"] for path in group["paths"]}
+    assert unused == {"set.zip/stray.TextGrid", "set.zip/photo.png"}
+    columns = [{"path": "set.zip/all.csv", "column": "age", "message": "It is empty."}]
+    assert account["columns"] == columns
+    page = signed_in(editor).get(reverse("corpora:preview", args=[upload.pk])).text
+    assert "Only the import can show" in page
+    run_here(uploading.start_import(upload, here=True))
+    assert api.get(reverse("api-upload-account", args=[upload.pk])).json()["columns"] == columns
+
+
+def test_what_lies_outside_the_sample_is_not_called_usable(corpus, monkeypatch):
+    monkeypatch.setattr(survey, "SAMPLE_FILES", 4)
+    files = {f"r{n}.wav": wav() for n in range(21)}
+    files |= {f"r{n}.TextGrid": grid()[:200] for n in range(20)}
+    account = uploading.preview_upload(staged(corpus, {"set.zip": zipped(files)})).account
+    assert (account.usable, account.unusable, account.unread) == (0, 5, 16)
