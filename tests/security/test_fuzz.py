@@ -19,13 +19,19 @@ from analysis.prosody.formats import archives, audio, pitch_files
 from analysis.prosody.formats.labels import read_labels
 from analysis.prosody.formats.text import decode
 from analysis.prosody.formats.textgrid import textgrid_text
-from analysis.prosody.formats.transcripts import clean_transcript, read_transcript_table
+from analysis.prosody.formats.transcripts import (
+    Context,
+    clean_transcript,
+    read_tables,
+    read_transcript_table,
+)
 from analysis.prosody.languages.transcripts import read_transcript
 from analysis.prosody.predictors import PREDICTORS, load_model, save_model
 from analysis.prosody.predictors.penta.table import with_target_csv
 from listening.stats.reading import read_ratings
 from tests.signals import noise
 from tests.utterances import make_annotation, make_corpus
+from tests.workbooks import workbook
 from toneweb.reports.tables import csv_bytes
 
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", 60))
@@ -70,6 +76,11 @@ def labels(data):
 
 def table(data):
     storable([[each.name, each.text] for each in read_transcript_table(decode(data))])
+
+
+def tables(data):
+    for found in read_tables(data, Context("cmn", {"a", "b"}.__contains__)):
+        storable([[each.name, each.text, each.attributes] for each in found.entries])
 
 
 def transcript(language, data):
@@ -128,6 +139,9 @@ READERS = {
     "times": (labels, "sep=;\nstart;duration (ms);label\n0:00.1;250;ma1\n0:00.35;250;ni3"),
     "transcripts": (table, 'file,text,speaker\na.wav,"ni3 hao3",A\nb.wav,ma1,B\n'),
     "numbered": (table, "000001\t你好#1吗#4。\n\tni3 hao3 ma5\n000002\t好#4\n\thao3\n"),
+    "columns": (tables, "# By Li\nfile;word;tone;sex\na;ma;1;f\nb;你 ni3;3;m\n"),
+    "json": (tables, '{"audio": {"path": "a"}, "text": "妈", "n": [1.5]}\n{"text": "ma1"}'),
+    "workbook": (tables, partial(workbook, {"S": [["file", "text"], ["a", 1]]}, merged="A1:A2")),
     "festival": (table, '( a01 "ni3 hao3" )\n( a02 "ma1" )\n'),
     "hanzi": (partial(transcript, "cmn"), "你好#1，我有一个花儿。"),
     "pinyin": (partial(transcript, "cmn"), "Nǐhǎo, xi'an lv4 huar1."),

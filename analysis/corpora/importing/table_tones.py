@@ -44,10 +44,11 @@ def with_tones(
             f"Its text has {len(said)} syllables and its tones are {len(tones)}; give a tone for "
             "each, or make that column an attribute."
         )
-    if [each.tone for each in said] == list(tones):
-        return text
     letters = spoken.script.letters if spoken.script else None
     script = " ".join(line for line in text.splitlines() if letters and letters.search(line))
+    # Script gets a reading even where the dictionary agrees, since that is not then in doubt.
+    if not script and [each.tone for each in said] == list(tones):
+        return text
     labels = (
         _toneless(each, spoken) + ending(tone, meanings, spoken)
         for each, tone in zip(said, tones, strict=True)

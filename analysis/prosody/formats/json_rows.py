@@ -10,17 +10,18 @@ from analysis.prosody.formats.delimited import Row
 
 JSON_SUFFIXES = frozenset({".json", ".jsonl", ".ndjson"})
 MAX_KEYS = 200
+_REMARK = re.compile(r"(?m)^(#|//|```).*")
 _NO_ROWS = "It holds no list of recordings; give an object with “file” and “text” on each line."
 
 
 def is_json(text: str) -> bool:
-    return bool(re.match(r'\s*(?:\[\s*)?\{\s*"', text[:1000]))
+    return bool(re.match(r'\s*(?:\[\s*)?\{\s*"', _REMARK.sub("", text[:4000])))
 
 
 def json_rows(text: str, name: str = "") -> tuple[list[str], list[Row]]:
     """The keys, and a row for each object. A lone object is about the recording `name`, if any."""
     try:
-        objects = [(line, _flat(each)) for line, each in _objects(text, name)]
+        objects = [(line, _flat(each)) for line, each in _objects(_REMARK.sub("", text), name)]
     except RecursionError:
         raise InputError(_NO_ROWS) from None
     keys = list(dict.fromkeys(key for _, each in objects for key in each))
@@ -77,4 +78,4 @@ def _flat(value: Any, key: str = "") -> dict[str, str]:
 
 
 def _storable(text: str) -> str:
-    return re.sub("[\0\ud800-\udfff]", "\ufffd", text)
+    return re.sub("[\ud800-\udfff]", "\ufffd", text.replace("\0", " "))

@@ -123,7 +123,7 @@ def _text_table(text: str, context: Context) -> Table:
         return context.known(cell) or context.speakers(cell)
 
     table = Table()
-    text, comments = _without_comments(text, known)
+    text, comments = _without_comments(re.sub(r"(?m)^```\w*$", "", text), known)
     text, readings = _without_readings(text, known)
     separator, rows = _rows(text, known)
     header, rows = _body(rows, context, table.notes.append)
