@@ -4,12 +4,13 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
-from analysis.corpora.importing import nectec, script
+from analysis.corpora.importing import script
 from analysis.corpora.importing.phones import merge_phones
 from analysis.corpora.importing.settings import ImportSettings
 from analysis.corpora.importing.tiers import NAMES, ROLES, TierChoice, choose_tiers, tier_names
 from analysis.corpora.importing.tone_labels import ToneMap, as_written
 from analysis.prosody.annotation import Annotation, Interval, Tier
+from analysis.prosody.formats import nectec
 from analysis.prosody.formats.text import Report, unheard
 from analysis.prosody.languages import Profile, doubts, profile
 from analysis.prosody.languages.base import FOREIGN, plain

@@ -6,8 +6,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from analysis.corpora.importing import ipa, nectec
+from analysis.corpora.importing import ipa
 from analysis.prosody.annotation import Interval, Tier
+from analysis.prosody.formats import nectec
 from analysis.prosody.formats.text import Report, unheard
 from analysis.prosody.languages import Profile
 from analysis.prosody.languages.base import plain, split_number

@@ -7,6 +7,7 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import islice
+from posixpath import splitext
 from typing import TypeVar
 
 from django.core.files.storage import default_storage
@@ -180,7 +181,7 @@ class _Surveyor:
         kinds = (staging.LABELS, staging.TRANSCRIPT, staging.TABLE)
         texts = [f for f in files if f.kind in kinds and not is_about_the_corpus(f.path)]
         self._read(texts, names)
-        described = {stem_key(layout.stem(file.path)) for file in texts}
+        described = self._described(texts)
         reader = Reader(self.tables, subjects, self.spoken.code)
         own_texts = list(self.texts)
         described |= self._rows(reader)
@@ -311,13 +312,25 @@ class _Surveyor:
                     self.own_texts[file.path] = clean_transcript(text, stem)
                     self.texts.append((stem, self.own_texts[file.path]))
 
+    def _described(self, files: list[Readable]) -> set[str]:
+        """The keys of the stems with labels or a text. An unknown suffix counts if it held any."""
+        read = {stem_key(name) for name, _ in self.texts}
+        read |= {stem_key(layout.stem(path)) for path, _ in self.labels}
+        own = [(stem_key(layout.stem(f.path)), f.path) for f in files if f.kind != staging.TABLE]
+        proven = {splitext(path)[1] for key, path in own if key in read}
+        return {k for k, p in own if not staging.told_by_content(p) or splitext(p)[1] in proven}
+
     def _rows(self, reader: Reader) -> set[str]:
         """Note the tables' texts and tones. Returns the keys of the stems that get a text."""
         described = set()
         for file in self.tables:
             entries = [entry for table in file.tables for entry in table.entries if entry.name]
             fitting = [reader.fitting(file, entry) for entry in entries]
-            if file.file.kind == staging.TRANSCRIPT and not any(fitting) and len(entries) < 3:
+            columns = (column for table in file.tables for column in table.columns)
+            tabular = any(each.header or each.role == SPEAKER for each in columns)
+            # One recording's text, whose audio is yet to come.
+            lone = not tabular and not any(fitting) and len(entries) < 3
+            if lone and file.file.kind == staging.TRANSCRIPT:
                 self.later.append(decode(file.file.read(), lenient=True))
                 continue
             for entry, subjects in zip(entries, fitting, strict=True):

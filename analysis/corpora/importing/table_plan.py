@@ -282,7 +282,8 @@ class Plan:
                 return Outcome.WAITING, NO_AUDIO
         if file.waiting:
             names = ", ".join(f"line {line} “{name[:30]}”" for line, name in file.waiting[:3])
-            notes.append(f"{len(file.waiting):,} rows wait for their audio, such as {names}.")
+            many = f"{len(file.waiting):,} rows wait for their audio, such as"
+            notes.append(f"{many if file.waiting[1:] else 'One row waits for its audio:'} {names}.")
         for reason, lines in list(file.passed.items())[:20]:
             listed = ", ".join(map(str, lines[:5])) + (", …" if lines[5:] else "")
             count = f" ({len(lines):,} in all)" if lines[5:] else ""

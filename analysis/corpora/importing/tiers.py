@@ -4,12 +4,13 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from analysis.corpora.importing import ipa, nectec, phones
+from analysis.corpora.importing import ipa, phones
 from analysis.corpora.importing.script import is_one_character, members, script_of, spoken_entries
 from analysis.corpora.importing.settings import NO_TIER
 from analysis.corpora.importing.tone_labels import as_written
 from analysis.prosody.annotation import Annotation, Tier
 from analysis.prosody.errors import InputError
+from analysis.prosody.formats import nectec
 from analysis.prosody.languages import Profile, profile
 from analysis.prosody.languages.base import plain, split_latin, split_number
 

@@ -16,8 +16,8 @@ ROLES = {
     READING: "Romanised reading",
     TONE: "Tone",
     SPEAKER: "Speaker",
-    ATTRIBUTE: "Attribute of the recording",
-    OF_SPEAKER: "Attribute of the speaker",
+    ATTRIBUTE: "Attribute",
+    OF_SPEAKER: "Speaker's attribute",
     UNUSED: "Not used",
 }
 # What a column's role was told by.

@@ -2,12 +2,11 @@
 
 import re
 
+from analysis.prosody.formats import nectec
+
 _HAN = "[\u3007\u3400-\u9fff]"
 _PINYIN = "[a-zü:]+[1-5]"
 _PAIR = re.compile(f"({_HAN}{{1,2}}) ({_PINYIN})(?: |$)")
-# NECTEC's phones, in which a syllable is onset-vowel-coda-tone.
-_NECTEC = re.compile(r"([a-z]+)-([a-z@]+)(?:-([a-z]+)\^)?-([0-4])")
-_THAI_VOWELS = str.maketrans("vx@q", "ɯɛɔɤ")
 _THAI_TONES = ("mid", "low", "falling", "high", "rising")
 
 
@@ -58,9 +57,8 @@ def _tsync(lines: list[str]) -> list[str]:
     parts = [each for each in re.split(r"[|*\s]+", lines[-1]) if each not in ("", "sil", "sp")]
     said = []
     for part in parts:
-        if not (found := _NECTEC.fullmatch(part)):
+        spelled = nectec.romanised(part)
+        if spelled == part or spelled[-1] not in "01234":
             return []
-        onset, vowel, coda, tone = found.groups("")
-        sounds = onset.replace("z", "ʔ") + vowel.translate(_THAI_VOWELS) + coda.replace("z", "")
-        said.append(f"{sounds.replace('j', 'y')}_{_THAI_TONES[int(tone)]}")
+        said.append(f"{spelled[:-1]}_{_THAI_TONES[int(spelled[-1])]}")
     return [" ".join(lines[0].replace("|", " ").split()), " ".join(said)] if said else []

@@ -205,6 +205,13 @@ def test_attributes_survive_an_export(corpus, project):
     assert attributes(copy.speakers) == attributes(corpus.speakers)
 
 
+def test_other_files_change_neither_tone_digits_nor_what_names_say(project):
+    corpus = catalogue.create_corpus(project, "Thai", "tha")
+    files = {"who.csv": "speaker,sex\nF5,f", "maa1_F5.f0": "120\n121", "maa2_F5.json": '{"n": 1}'}
+    upload(corpus, audio("maa1_F5.wav", "maa2_F5.wav") | files)
+    assert [r.annotation.tones for r in corpus.recordings.all()] == [{"low": 1}, {"falling": 1}]
+
+
 def test_a_table_of_speakers_waits_for_them(corpus):
     upload(corpus, {"people.csv": "speaker,age\nLAN,25\nWu,31"})
     upload(corpus, audio("Lan/25.wav", "lan /2.wav", "Wu/3.wav"))
