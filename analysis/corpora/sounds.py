@@ -11,8 +11,9 @@ from numpy.typing import NDArray
 
 from analysis.corpora.models import Corpus, Recording
 from analysis.prosody.errors import InputError
-from analysis.prosody.formats.audio import read_audio, wav_bytes
+from analysis.prosody.formats.audio import exact_wav_bytes, read_audio, wav_bytes
 from analysis.prosody.formats.text import Report, refuse, unheard
+from analysis.prosody.pitch.laryngograph import SoundWithLaryngograph
 from analysis.prosody.sound import Sound
 from toneweb import storage
 
@@ -52,6 +53,15 @@ def release_audio(corpus: Corpus, audio: str, wav: str) -> None:
             default_storage.delete(wav)
     if not corpus.recordings.filter(audio=audio).exists():
         default_storage.delete(audio)
+
+
+def store_part(corpus: Corpus, sound: Sound, start: float, end: float) -> dict[str, Any]:
+    """As `store_audio` for a stretch of a sound. A laryngograph's signal gets a file of its own."""
+    fields = store_audio(corpus, exact_wav_bytes(sound.part(start, end)))
+    if isinstance(sound, SoundWithLaryngograph):
+        signal = exact_wav_bytes(sound.laryngograph.part(start, end))
+        fields["laryngograph"] = store_laryngograph(corpus, signal)
+    return fields
 
 
 def store_again(recording: Recording, data: bytes, channel: int | None) -> None:

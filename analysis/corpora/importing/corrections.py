@@ -133,5 +133,5 @@ def _contour(recording: Recording, file: UploadFile, data: bytes, *, as_it_is: b
 
 def _is_pitch_tier(file: UploadFile) -> bool:
     if told_by_content(file.path):
-        return b"PitchTier" in storage.read(file.stored)[:200].replace(b"\0", b"")
-    return PurePosixPath(file.path).suffix.casefold() in pitch_files.PITCH_TIER_SUFFIXES
+        return b"PointProcess" not in storage.read(file.stored)[:200].replace(b"\0", b"")
+    return PurePosixPath(file.path).suffix.casefold() not in pitch_files.POINT_PROCESS_SUFFIXES

@@ -23,6 +23,7 @@ from analysis.prosody.formats.json_rows import JSON_SUFFIXES
 from analysis.prosody.formats.labels import LABEL_SUFFIXES, TEXT_SUFFIXES
 from analysis.prosody.formats.laryngograph_files import LARYNGOGRAPH_SUFFIXES
 from analysis.prosody.formats.pitch_files import PITCH_TIER_SUFFIXES, POINT_PROCESS_SUFFIXES
+from analysis.prosody.formats.pitch_tables import is_pitch_table
 from analysis.prosody.formats.text import decode
 from analysis.prosody.formats.workbooks import WORKBOOK_SUFFIXES, is_workbook
 from toneweb import storage
@@ -90,12 +91,17 @@ def kind_of(path: str, head: Callable[[], bytes] | None = None) -> str:
     if PurePosixPath(path).name.casefold() == MANIFEST_NAME:
         return MANIFEST
     suffix = PurePosixPath(path).suffix.casefold()
-    if known := next((name for name, kind in KINDS.items() if suffix in kind.suffixes), None):
-        return known
+    known = next((name for name, kind in KINDS.items() if suffix in kind.suffixes), None)
+    if not head or (known and suffix not in TEXT_SUFFIXES):
+        return known or OTHER
     try:
-        return _kind_by_content(head(), suffix) if head else OTHER
+        begun = head()
+        kind = known or _kind_by_content(begun, suffix)
+        if kind == LABELS and is_pitch_table(decode(begun, lenient=True)):
+            return PITCH
     except (PermissionError, InputError):
-        return OTHER
+        return known or OTHER
+    return kind
 
 
 def _kind_by_content(head: bytes, suffix: str) -> str:

@@ -13,10 +13,10 @@ from analysis.corpora.importing.table_reading import Reader, TableFile, subjects
 from analysis.corpora.importing.transcripts import Names, take_transcript
 from analysis.corpora.jobs import Progress, counted
 from analysis.corpora.models import Recording, Upload, UploadFile
-from analysis.corpora.sounds import store_audio
+from analysis.corpora.processing.pitch_tracking import sound_to_cut
+from analysis.corpora.sounds import store_part
 from analysis.prosody.errors import InputError
 from analysis.prosody.formats import columns
-from analysis.prosody.formats.audio import exact_wav_bytes
 from analysis.prosody.formats.kaldi import Segment
 
 # Seconds by which a segment may outlast its recording, as in Kaldi itself.
@@ -141,16 +141,16 @@ class Tables:
             elif each.start >= whole.duration or whole.duration + OVERSHOOT < each.end < 1e308:
                 fault = f"It passes the end of {name}, at {whole.duration:.2f} s; check its times."
             else:
-                sound = sound or whole.sound()
+                sound = sound or sound_to_cut(whole)
                 try:
-                    audio = exact_wav_bytes(sound.part(each.start, min(each.end, sound.duration)))
+                    end = min(each.end, sound.duration)
                     self.corpus.recordings.create(
                         name=each.name,
                         source=f"{each.name}.wav",
                         speaker_id=whole.speaker_id,
                         attributes=whole.attributes,
                         part_of=whole,
-                        **store_audio(self.corpus, audio),
+                        **store_part(self.corpus, sound, each.start, end),
                     )
                 except InputError as error:
                     fault = str(error)

@@ -21,6 +21,7 @@ from analysis.prosody.formats.columns import speech_share
 from analysis.prosody.formats.inputs import stem_key
 from analysis.prosody.formats.json_rows import is_json
 from analysis.prosody.formats.labels import has_times, read_labels
+from analysis.prosody.formats.medium import Medium
 from analysis.prosody.formats.text import Report, decode
 from analysis.prosody.formats.transcripts import clean_transcript
 from analysis.prosody.formats.workbooks import is_workbook
@@ -71,7 +72,9 @@ def content_kind(path: str, data: bytes, spoken: Profile) -> str:
     # Nothing but the content speaks for such a file, so it must be plain.
     try:
         if has_times(data, language=language):
-            tiers = read_labels(data, language=language).tiers
+            # Any rate will do for times in samples, since only the labels matter here.
+            medium = Medium(measure=lambda: (16_000, 0.0))
+            tiers = read_labels(data, language=language, medium=medium).tiers
             labels = "".join(each.label for tier in tiers for each in tier.labelled[:50])
             return staging.LABELS if re.search(r"[^\W\d_eE]", labels) else staging.OTHER
         text = clean_transcript(decode(data, language=language)[:5000], layout.stem(path))

@@ -79,7 +79,7 @@ def outdated(speaker: Speaker) -> list[tuple[str, float]]:
     ]
 
 
-def analysed_sound(recording: Recording) -> Sound:
+def _sound(recording: Recording) -> Sound:
     """What to analyse. A laryngograph's channel is from then on kept out of the speech."""
     contact, channel = recording.speaker.corpus.settings.laryngograph - 1, recording.channel
     if recording.laryngograph:
@@ -94,6 +94,13 @@ def analysed_sound(recording: Recording) -> Sound:
     if channel != recording.channel or abs(sound.duration - recording.duration) > 1e-3:
         store_again(recording, storage.read(recording.audio), channel)
     return sound
+
+
+def sound_to_cut(recording: Recording) -> Sound:
+    """With its laryngograph's signal if that can be had, so that its parts keep it."""
+    with suppress(InputError):
+        return _sound(recording)
+    return recording.sound()
 
 
 def analyse_recording(pk: int, progress: Callable[[float], object] = lambda share: None) -> None:
@@ -111,7 +118,7 @@ def analyse_recording(pk: int, progress: Callable[[float], object] = lambda shar
                     row.update(state=Recording.State.READY, warnings=current.warnings)
                 return
             assert speaker.pitch_range
-            sound = analysed_sound(recording)
+            sound = _sound(recording)
             settings = settings_for(sound, speaker.corpus.settings)
             progress(0.1)
             result = analyse(sound, speaker.pitch_range, settings, progress=progress)

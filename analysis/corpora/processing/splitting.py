@@ -13,22 +13,15 @@ from analysis.corpora.importing.tiers import named
 from analysis.corpora.jobs import Progress
 from analysis.corpora.models import Corpus, Recording
 from analysis.corpora.processing.pause_detection import loud_stretches
-from analysis.corpora.processing.pitch_tracking import analysed_sound
+from analysis.corpora.processing.pitch_tracking import sound_to_cut
 from analysis.corpora.revisions import said_in, save_annotation, save_pitch
-from analysis.corpora.sounds import (
-    release_audio,
-    release_laryngograph,
-    store_audio,
-    store_laryngograph,
-)
+from analysis.corpora.sounds import release_audio, release_laryngograph, store_part
 from analysis.prosody.annotation import Annotation, Interval
 from analysis.prosody.contour import Contour
 from analysis.prosody.errors import InputError
-from analysis.prosody.formats.audio import exact_wav_bytes
 from analysis.prosody.languages.base import FOREIGN
 from analysis.prosody.languages.transcripts import read_transcript
 from analysis.prosody.pitch.analysis import PitchAnalysis
-from analysis.prosody.pitch.laryngograph import SoundWithLaryngograph
 from analysis.prosody.sound import Sound
 
 LONG_SECONDS = 30.0
@@ -99,7 +92,7 @@ def split(recording: Recording, tier: str, pause: float, progress: Progress) -> 
     """Make the parts, with their share of the labels, F0 and marks. Returns a note on them."""
     if recording.was_split:
         return ""
-    corpus, (sound, signal) = recording.corpus, _with_signal(recording)
+    corpus, sound = recording.corpus, sound_to_cut(recording)
     found = list(_with_margins(utterances(recording, sound, tier, pause), sound.duration))
     for old in list(recording.parts.all()):  # what an interrupted attempt left
         old.delete()
@@ -116,10 +109,7 @@ def split(recording: Recording, tier: str, pause: float, progress: Progress) -> 
     for done, (name, span) in enumerate(zip(names, found, strict=True)):
         progress(done, len(found))
         start, end = (round(time * sound.rate) / sound.rate for time in (span.start, span.end))
-        fields = store_audio(corpus, exact_wav_bytes(sound.part(start, end)))
-        if signal:
-            contact = exact_wav_bytes(signal.part(start, end))
-            fields["laryngograph"] = store_laryngograph(corpus, contact)
+        fields = store_part(corpus, sound, start, end)
         text = span.label if unlabelled and _is_text(span.label, corpus) else ""
         note = f"From {recording.name}, {start:.3f} to {end:.3f} s"
         with transaction.atomic():
@@ -148,13 +138,6 @@ def split(recording: Recording, tier: str, pause: float, progress: Progress) -> 
     lost = (labels.syllables if labels else 0) - syllables
     outside = f" {lost:,} syllables lie outside them and are in no part." if lost else ""
     return f"It was split into {len(found):,} utterances.{outside}"
-
-
-def _with_signal(recording: Recording) -> tuple[Sound, Sound | None]:
-    """The speech, and the laryngograph's signal, which each part keeps as a file of its own."""
-    failed = recording.state == Recording.State.FAILED
-    sound = recording.sound() if failed else analysed_sound(recording)
-    return sound, sound.laryngograph if isinstance(sound, SoundWithLaryngograph) else None
 
 
 def _is_text(label: str, corpus: Corpus) -> bool:

@@ -1,6 +1,7 @@
 """Plain tables of times, or of times and F0, as pitch trackers and spreadsheets write them."""
 
 import re
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -35,6 +36,16 @@ def number(cell: str) -> float | None:
     if _NUMBER.fullmatch(cell):
         return float(cell)
     return np.nan if cell.casefold() in _UNDEFINED else None
+
+
+def is_pitch_table(head: str) -> bool:
+    """True for text that begins with a header of time and F0, and goes on in numbers alone."""
+    lines = [line for line in head.split("\n")[:20] if line.strip()]
+    for title, row in pairwise(lines[:5]):
+        keys = [heading(name) for name in _names(title.lstrip("# "))]
+        if any(map(_TIME.fullmatch, keys)) and any(map(_F0.fullmatch, keys)):
+            return None not in map(number, _cells(row, 2))
+    return False
 
 
 def table_points(text: str, kind: str, columns: int, medium: Medium, report: Report) -> Floats:

@@ -8,7 +8,7 @@ import pytest
 from django.core.files.storage import default_storage
 from django.core.management import CommandError, call_command
 
-from analysis.corpora import exporting, recordings, speakers
+from analysis.corpora import exporting, recordings, speakers, uploading
 from analysis.corpora.importing.survey import survey
 from analysis.corpora.models import Corpus
 from analysis.prosody.formats.audio import read_audio, wav_bytes
@@ -156,3 +156,15 @@ def test_the_report_tells_of_lost_audio_and_of_times_in_samples(corpus):
     assert "0.50 of its 0.60 s" in report["a.wav"].message
     assert "samples at 16000 Hz" in report["a.lab"].message
     assert corpus.recordings.get().annotation.annotation.tiers[0].labelled[-1].end == 0.45
+
+
+def test_a_table_of_f0_and_labels_in_samples_are_told_by_their_content(corpus, tmp_path):
+    (tmp_path / "a.wav").write_bytes(wav())
+    (tmp_path / "a.phn").write_text("1600 4000 ma1\n4000 7200 ni3")
+    rows = "".join(f"{time},150,70\n" for time in range(100, 500, 5))
+    (tmp_path / "a.csv").write_text(f"time (ms),F0 (Hz),dB\n{rows}")
+    upload = uploading.import_path(corpus, tmp_path, here=True)
+    assert "“dB” left unused" in upload.files.get(path="a.csv").message
+    recording = corpus.recordings.get()
+    assert (f0(recording), recording.pitch.contour.times[0]) == (150, 0.1)
+    assert recording.annotation.syllables == 2
