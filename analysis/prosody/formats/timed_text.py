@@ -132,8 +132,12 @@ def _is_remark(row: Row, timing: list[int]) -> bool:
     """True for a title or a summary. A label's row with a mistyped or missing time is neither."""
     cells = ["".join(row.cells[column : column + 1]).strip() for column in timing]
     first = next(cell for cell in [*row.cells, "#"] if cell.strip()).strip()
-    if first.startswith("#") or _SUMMARY.match(first) or _WORD.match(cells[0]):
+    if re.match(r"#(?![A-Z/0]+[!?]?$)", first) or _SUMMARY.match(first):
         return True
+    if _WORD.match(cells[0]):
+        # Beside a time, it is a title only if it begins the line, as in "Speaker 1".
+        spoilt = re.search(r"^#|\d[.,]\d", cells[0]) or _count_times(row) > 1
+        return _time(cells[1]) is None or (first == cells[0] and not spoilt)
     if _time(cells[0]) is not None:
         # As in "12 labels".
         return bool(re.fullmatch(r"\d{1,4}", cells[0]) and re.fullmatch(r"\D{4,}", cells[1]))
@@ -153,7 +157,7 @@ def _timed_rows(
             if not _is_remark(row, timing):
                 raise _bad(row)
             skipped.append(row)
-        elif row is rows[-1] and back and any(map(_SUMMARY.match, row.cells[:1])):
+        elif row is rows[-1] and _SUMMARY.match(row.cells[0]) and (back or _is_sum(start, timed)):
             skipped.append(row)
         elif back and skipped and skipped[-1].line > timed[-1][0].line:
             raise InputError(
@@ -164,6 +168,10 @@ def _timed_rows(
             timed.append((row, start, end))
     _report_skipped(skipped, report)
     return timed
+
+
+def _is_sum(start: float, timed: list[tuple[Row, float, float]]) -> bool:
+    return math.isclose(start, sum(each for _, each, _ in timed), rel_tol=1e-3) and len(timed) > 1
 
 
 def _report_skipped(rows: list[Row], report: Report) -> None:
