@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from difflib import SequenceMatcher
+from itertools import takewhile
 
 from analysis.prosody.errors import InputError
 from analysis.prosody.languages.base import Profile, Said, plain
@@ -47,18 +48,29 @@ def _stretches(
     if not any(map(_is_loose, written + read)):
         yield written, read
         return
-    keys = [
-        [None if each.foreign else spoken.parts(each.said.sounds) for each in side]
-        for side in (written, read)
-    ]
-    for kind, first, last, start, end in SequenceMatcher(
-        None, keys[0], keys[1], len(read) > 5000
-    ).get_opcodes():
-        script, sounds = written[first:last], read[start:end]
+    # A foreign word matches nothing, since it may be spoken partly as syllables: A4 as EY1 si4.
+    first, second = (
+        [number if each.foreign else spoken.parts(each.said.sounds) for each in side]
+        for number, side in enumerate((written, read))
+    )
+    for kind, start, end, low, high in SequenceMatcher(None, first, second).get_opcodes():
+        script, sounds = written[start:end], read[low:high]
         if kind == "equal":
             yield from (([one], [other]) for one, other in zip(script, sounds, strict=True))
+        elif any(map(_is_loose, script + sounds)):
+            head = _count_firm(script, sounds)
+            tail = _count_firm(script[head:][::-1], sounds[head:][::-1])
+            yield script[:head], sounds[:head]
+            yield script[head : len(script) - tail], sounds[head : len(sounds) - tail]
+            yield script[len(script) - tail :], sounds[len(sounds) - tail :]
         else:
             yield script, sounds
+
+
+def _count_firm(script: list[Draft], sounds: list[Draft]) -> int:
+    """How many syllables both lines start with before either has a loose one."""
+    pairs = zip(script, sounds, strict=False)
+    return sum(1 for _ in takewhile(lambda pair: not any(map(_is_loose, pair)), pairs))
 
 
 def _loosely(script: list[Draft], sounds: list[Draft]) -> list[Draft]:

@@ -29,6 +29,7 @@ _SPOKEN_SIGNS = "%％‰&＆@＠#＃§"
 _SILENT_SIGNS = "~～〜<>＜＞^`´｜│─━•∙⋯\ufe0e\ufe0f"
 # A named tone counts as one.
 _DIACRITIC = re.compile(r"[\u0300-\u036fđĐ]|_\{")
+_VIETNAMESE = re.compile("[đĐ\u0309]|[\u0302\u0306][\u0300\u0301\u0303]|\u0323\u0302")
 # So many foreign words may outnumber the syllables before the language is taken to be wrong.
 _FEW_FOREIGN = 3
 # A phrase of more syllables than this, without any diacritic, has lost them.
@@ -159,7 +160,9 @@ class _Scanner:
                 drafts = [] if self.has_diacritics else drafts
             doubtful = acronym and word.isascii() and len(word) > 1
         else:
-            doubtful = False
+            doubtful = acronym and bool(self.spoken.script and re.fullmatch(r"[A-Z]\d", word))
+            if self.spoken.script and _VIETNAMESE.search(unicodedata.normalize("NFD", word)):
+                drafts = []
             if not drafts and not acronym:
                 self._check_number(word)
         if not drafts:
@@ -216,22 +219,23 @@ class _Scanner:
         return len(self.own) + sum(bool(each.written) for each in self.drafts)
 
     def _is_another_language(self) -> bool:
-        # A script without spaces has many words in one.
-        unread = sum(1 if plain(word).isascii() else 1 + len(word) // 4 for word in self.unread)
-        listed = [each for each in self.drafts if each.written is not None and not each.said.doubt]
-        if not self.own and not listed:
-            guessed = sum(each.said.doubt == GUESSED for each in self.drafts)
+        unread = sum(map(_weight, self.unread))
+        listed = [each for each in self.drafts if each.written and not each.said.doubt]
+        own = len(self.own) + len(listed)
+        if not own:
+            guessed = any(each.said.doubt == GUESSED for each in self.drafts)
             return bool(unread) and not (self.in_script and guessed)
         # Short English words are often spelled like syllables, but show no tone.
         if self.spoken.lacks_marks:
             shows_tones = self.has_diacritics
         else:
-            shows_tones = not self.spoken.tones or any(each.said.tone for each in self.own + listed)
+            shows_tones = not self.spoken.tones or any(e.said.tone for e in self.own + listed)
         if not shows_tones:
-            return unread > 1 and 2 * unread >= len(self.own)
-        return unread > _FEW_FOREIGN and unread > len(self.own) + sum(
-            bool(e.written) for e in listed
-        )
+            return unread > 1 and 2 * unread >= own
+        if self.in_script:
+            return unread > max(_FEW_FOREIGN, own)
+        # Another language in Latin letters has many words that pass as romanised syllables.
+        return unread >= _FEW_FOREIGN and unread * (2 if self.spoken.script else 1) > own
 
     def _set_apart_toneless_words(self) -> None:
         """Among syllables with tones, `like` is English, and not two neutral syllables."""
@@ -247,6 +251,11 @@ class _Scanner:
                 drafts += word
                 word = []
         self.drafts = drafts
+
+
+def _weight(word: str) -> int:
+    """About how many words it is. A script without spaces has many in one."""
+    return 1 + sum(letter.isalpha() and letter > "\u036f" for letter in plain(word)) // 2
 
 
 def _is_symbol(sign: str) -> bool:

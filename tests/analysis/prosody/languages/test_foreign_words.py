@@ -48,6 +48,8 @@ def test_it_has_no_tone_or_parts_and_stops_sandhi():
         ("用Word#2写\nyong4 / W ER1 D / xie3", "yong4 [Word] xie3", [0, 2, 4]),
         ("用Word#2写\nyong4 xie3", "yong4 [Word] xie3", [0, 2, 4]),
         ("用Word#2写\nyong4 wo4 de2 xie3", "yong4 wo4 de2 xie3", [0, 0, 2, 4]),
+        ("用A4#2写\nyong4 / EY1 / si4 / xie3", "yong4 [EY1] si4 xie3", [0, 0, 2, 4]),
+        ("银行Word#2写\nyin2 xing2 xie3", "yin2 xing2 [Word] xie3", [0, 0, 2, 4]),
         ("用沃德#2写\nyong4 / W ER1 D / xie3", "yong4 [沃德] xie3", [0, 2, 4]),
     ],
 )

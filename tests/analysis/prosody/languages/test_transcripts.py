@@ -150,6 +150,8 @@ def test_other_languages_keep_the_users_tones():
         ("cmn", "วันนี้อากาศดีมากจริงๆ 好", "check the language"),
         ("vie", "今天天气很好", "cannot be read as Vietnamese .“今天天气很好”"),
         ("vie", "The man went to the shop today", "cannot be read as Vietnamese"),
+        ("tha", "Hôm nay tôi đi học ở trường", "cannot be read as Thai"),
+        ("cmn", "今日は天気がとてもいいですね", "cannot be read as Mandarin"),
         ("tha", "utterance 1", "cannot be read as Thai"),
         ("vie", "toi di hoc", "no diacritics, so it has no tones"),
         ("vie", "hom nay toi di lam", "no tones"),
