@@ -116,8 +116,8 @@ class Plan:
                 found = [each for each in found if each.new] or found
                 self.sharing[file] += len(found) > 1
                 file.rows += len(found) - 1
-                for each in found:
-                    by_name[each.name].append(entry)
+                for namesake in found:
+                    by_name[namesake.name].append(entry)
             elif subject := self.reader.subject(file, entry):
                 by_name[subject.name].append(entry)
         for name, (entry, *more) in by_name.items():
@@ -270,9 +270,9 @@ class Plan:
                 return Outcome.WAITING, NO_AUDIO  # one recording's text, whose audio is to come
             return Outcome.SKIPPED if guessed else Outcome.FAILED, file.error
         notes = [*file.notes, *self._table_notes(file)]
-        if count := self.sharing[file]:
+        if shared := self.sharing[file]:
             notes.append(
-                f"{count:,} rows each fit several recordings of one name, and count for all of "
+                f"{shared:,} rows each fit several recordings of one name, and count for all of "
                 "them; if those differ, set “shared rows” to “refuse” and add a column of speakers."
             )
         if not (file.used or file.faults or file.passed):

@@ -51,7 +51,7 @@ def finish():
 
 
 def test_a_table_is_aligned_and_every_row_is_accounted_for(corpus, viewer):
-    table = "01\t妈#2马#4。\n\tma1 ma3\n2\t你好\n03\tma1 qqq\n04\t大妈\n".encode("gb18030")
+    table = "01\t妈#2马#4。\n\tma1 ma3\n2\t你好\n03\tma1 ma9\n04\t大妈\n".encode("gb18030")
     files = {f"0{n}.wav": two_bursts(190 + n) for n in (1, 2, 3)} | {"prosody.txt": table}
     message = imported(corpus, files)["prosody.txt"].message
     assert "3 of its 4 rows" in message
@@ -62,7 +62,7 @@ def test_a_table_is_aligned_and_every_row_is_accounted_for(corpus, viewer):
     said = syllables_of(first.annotation.annotation, "cmn")
     assert np.allclose([(s.start, s.end) for s in said], SPANS, atol=0.06)
     assert "rough" in first.alignment_note
-    assert "qqq" in third.alignment_note
+    assert "ma9" in third.alignment_note
     queue = [each.annotation.certainty for each in corpus.recordings.to_review()]
     assert len(queue) == 2
     assert queue == sorted(queue)
