@@ -109,9 +109,13 @@ def choices(recording: Recording, annotation: Annotation) -> dict[str, dict[str,
     spoken, tier, found = recording.corpus.profile, doubts.tier_in(annotation), {}
     for entry in tier.labelled if tier else ():
         for label in doubts.read_label(entry.label)[1]:
-            sounds, tone = spoken.split_tone(label)
-            text = spoken.script.label(sounds, tone) if spoken.script and tone else label
-            found[label] = {"text": text, "tone": tone or spoken.unmarked_tone}
+            # A reading of a whole number has several syllables.
+            texts, tones = [], []
+            for each in label.split():
+                sounds, tone = spoken.split_tone(each)
+                texts.append(spoken.script.label(sounds, tone) if spoken.script and tone else each)
+                tones.append(tone or spoken.unmarked_tone)
+            found[label] = {"text": " ".join(texts), "tone": " ".join(tones)}
     return found
 
 

@@ -9,7 +9,6 @@ from analysis.prosody.languages.base import FOREIGN, GUESSED, Said
 from analysis.prosody.languages.drafts import Draft, spelling
 from analysis.prosody.languages.given_reading import as_read
 from analysis.prosody.languages.scanning import scan
-from analysis.prosody.languages.word_list import may_affect
 
 # Several hours of speech.
 MAX_CHARACTERS = 500_000
@@ -92,21 +91,6 @@ def read_transcript(
             spellings.append(spelling(drafts[first : index + 1]))
             first = index + 1
     return Transcript(language, tuple(syllables), tuple(spellings), marked)
-
-
-def is_affected(text: str, language: str, word: str) -> bool:
-    """Whether an entry for `word` would decide how some of the text is read."""
-    if not may_affect(word, text, language):
-        return False
-
-    def read(reading: str) -> Transcript | None:
-        try:
-            return read_transcript(text, language, words={word: reading})
-        except InputError:
-            return None
-
-    # Two entries that differ give the same transcript only where neither is used.
-    return read("ma_{a}") != read("ma_{b} ma_{b} ma_{b}")
 
 
 def _joins(drafts: Sequence[Draft], levels: Sequence[int]) -> list[float]:

@@ -64,9 +64,21 @@ export function addReadings({ panel, wordsUrl, draft, selection, show, run, save
     const other = doubt.others[choice - 1];
     if (doubt.kind === "foreign") throw new Error("To read a foreign word with tones, add it to the word list or give it a tone.");
     if (choice && !other) throw new Error(`There is no reading number ${choice} here.`);
+    // A reading of a whole number has other syllables, so it must be aligned anew.
+    if (other?.includes(" ")) return openWord(doubt, other);
     const { text = other, tone = "" } = draft.choices[other] ?? {};
     draft.change({ tiers: relabel(draft.tiers, middle(doubt), { reading: "", ...(other && { syllable: text, tone }) }) });
     show([doubt.start, doubt.end]);
+  }
+
+  function openWord(syllable, reading) {
+    const [start = syllable.start, end = syllable.end, word] = entryAt("word", middle(syllable)) ?? [];
+    const listed = word?.trim() ? { start, end } : syllable;
+    const labels = (name) => inside(name, listed).map(([, , label]) => label);
+    form.elements.word.value = word?.trim() || labels("script").join("") || labels("syllable").join(" ");
+    form.elements.reading.value = reading ?? (doubtOf(labelAt("reading", middle(syllable)))?.kind === "foreign" ? "foreign" : labels("syllable").join(" "));
+    [form.hidden, plan.hidden] = [false, true];
+    form.elements.reading.focus();
   }
 
   const entry = () => Object.fromEntries(new FormData(form));
@@ -102,16 +114,7 @@ export function addReadings({ panel, wordsUrl, draft, selection, show, run, save
       const tiers = old ? draft.tiers.map((each) => (each === old ? made : each)) : [...draft.tiers, made];
       draft.change({ tiers: withLabelAt(tiers, "tone", middle({ start, end }), "") });
     },
-    listWord() {
-      const syllable = selectedSyllable();
-      const [start = syllable.start, end = syllable.end, word] = entryAt("word", middle(syllable)) ?? [];
-      const listed = word?.trim() ? { start, end } : syllable;
-      const labels = (name) => inside(name, listed).map(([, , label]) => label);
-      form.elements.word.value = word?.trim() || labels("script").join("") || labels("syllable").join(" ");
-      form.elements.reading.value = doubtOf(labelAt("reading", middle(syllable)))?.kind === "foreign" ? "foreign" : labels("syllable").join(" ");
-      [form.hidden, plan.hidden] = [false, true];
-      form.elements.reading.focus();
-    },
+    listWord: () => openWord(selectedSyllable()),
     async planWord() {
       // Saved first, so that this recording's corrections count as a person's.
       await save();

@@ -109,3 +109,18 @@ def test_the_editor_takes_another_reading_by_key_and_lists_it(
     desk.press("Mark as foreign")
     desk.save()
     assert (desk.recording.annotation.foreign, desk.recording.annotation.tones) == (1, {"3": 1})
+
+
+def test_another_reading_of_a_whole_number_goes_through_the_word_list(
+    corpus, new_page, live_server, editor
+):
+    imported(corpus, {"e.txt": b"300", "e.wav": wav(200)})
+    desk = Editor(new_page, live_server, editor, corpus.recordings.get(name="e"))
+    desk.press("san1 ling2 ling2")
+    expect(desk.page.get_by_label("Reading", exact=True)).to_have_value("san1 ling2 ling2")
+    desk.keys("Enter")
+    expect(desk.page.locator("#word-change")).to_contain_text("1 recording will be aligned again")
+    desk.keys("Enter")
+    expect(desk.page.locator("#word")).to_be_hidden()
+    assert foreign(corpus) == "abd"
+    assert corpus.recordings.get(name="e").annotation.text == "san1 ling2 ling2"

@@ -2,8 +2,8 @@ import pytest
 
 from analysis.prosody.errors import InputError
 from analysis.prosody.languages.base import FOREIGN
-from analysis.prosody.languages.transcripts import is_affected, read_transcript
-from analysis.prosody.languages.word_list import checked_entry
+from analysis.prosody.languages.transcripts import read_transcript
+from analysis.prosody.languages.word_list import checked_entry, may_affect
 
 
 def shown(text, language, words):
@@ -74,9 +74,8 @@ def test_a_bad_entry_is_refused(word, reading, message):
         checked_entry(word, reading, "cmn")
 
 
-def test_a_text_is_affected_only_where_it_has_the_word_as_a_word():
-    assert is_affected("这样也行。", "cmn", "行")
-    assert not is_affected("去银行", "cmn", "行")
-    assert not is_affected("你好", "cmn", "行")
-    assert is_affected("Video hay quá", "vie", "video")
-    assert is_affected("กินผลไม้", "tha", "ผลไม้")
+def test_the_texts_that_may_have_a_word_are_found_without_reading_them():
+    assert may_affect("行", "这样也行。", "cmn")
+    assert not may_affect("行", "你好", "cmn")
+    assert may_affect("học sinh", "Học_sinh đã về", "vie")
+    assert may_affect("ผลละไม้", "กินผลไม้", "tha")
