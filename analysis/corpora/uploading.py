@@ -10,8 +10,9 @@ from django.db.models import Count, Q
 
 from analysis.corpora import jobs
 from analysis.corpora.importing import column_choices, staging, tone_labels
+from analysis.corpora.importing.findings import Survey
 from analysis.corpora.importing.settings import ImportSettings
-from analysis.corpora.importing.survey import Survey, survey
+from analysis.corpora.importing.survey import survey
 from analysis.corpora.models import Corpus, Upload, UploadFile
 from analysis.prosody import options
 from analysis.prosody.errors import InputError

@@ -4,7 +4,7 @@ import logging
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from functools import partial
 from itertools import islice
 from posixpath import splitext
@@ -26,14 +26,22 @@ from analysis.corpora.importing import (
 from analysis.corpora.importing.audio import known_recordings, speaker_part, speakers_of
 from analysis.corpora.importing.canonical import canonical, choice_by, written_tones
 from analysis.corpora.importing.column_choices import parse_choices
-from analysis.corpora.importing.forecast import Forecast, Sample, forecast
+from analysis.corpora.importing.findings import (
+    Problem,
+    RoleSeen,
+    Survey,
+    TextSeen,
+    TierSeen,
+    ToneSeen,
+)
+from analysis.corpora.importing.forecast import Sample, forecast
 from analysis.corpora.importing.labels import previewed_medium
 from analysis.corpora.importing.script import spoken_entries
 from analysis.corpora.importing.settings import ImportSettings
 from analysis.corpora.importing.staging import Readable
 from analysis.corpora.importing.table_plan import NO_AUDIO, Plan
 from analysis.corpora.importing.table_reading import Reader, Subject, TableFile, subjects_of
-from analysis.corpora.importing.table_survey import TableSeen, replacements, tables_seen
+from analysis.corpora.importing.table_survey import replacements, tables_seen
 from analysis.corpora.importing.table_tones import written_in_cell
 from analysis.corpora.importing.tables import is_table
 from analysis.corpora.importing.tiers import ROLES, TierChoice
@@ -59,82 +67,6 @@ T = TypeVar("T")
 logger = logging.getLogger(__name__)
 # Notes on how tiers were read, which the report gives once and not for every file.
 _GENERAL = ("The syllables were", "The tones were", "The words were", "The breaks were", "A lone")
-
-
-@dataclass
-class TierSeen:
-    """A tier of the sample. `key` chooses it: its name, or its number where that is no help."""
-
-    key: str
-    name: str
-    examples: list[str]
-    files: int = 0
-
-
-@dataclass
-class RoleSeen:
-    """Where most files have a role. `tier` is empty if no tier of theirs has it."""
-
-    role: str
-    tier: str
-    merged: bool
-    files: int
-    examples: list[str]
-
-
-@dataclass
-class ToneSeen:
-    written: str
-    read: str
-    count: int
-    examples: list[str]
-
-
-@dataclass
-class TextSeen:
-    """A recording's transcript or file name, and the syllables that it gives."""
-
-    name: str
-    text: str
-    syllables: list[str]
-    tones: list[str]
-
-
-@dataclass
-class Problem:
-    path: str
-    message: str
-
-
-@dataclass
-class Survey:
-    counts: dict[str, int] = field(default_factory=dict)
-    speakers: dict[str, int] = field(default_factory=dict)
-    sampled: int = 0
-    tiers: list[TierSeen] = field(default_factory=list)
-    roles: list[RoleSeen] = field(default_factory=list)
-    tones: list[ToneSeen] = field(default_factory=list)
-    meanings: dict[str, str] = field(default_factory=dict)
-    transcripts: list[TextSeen] = field(default_factory=list)
-    names: list[TextSeen] = field(default_factory=list)
-    uses_names: bool = False
-    # What holds for the whole upload, a sentence each.
-    notes: list[str] = field(default_factory=list)
-    doubt: str = ""
-    problems: list[Problem] = field(default_factory=list)
-    tables: list[TableSeen] = field(default_factory=list)
-    # What the corpus has and these files will replace, a sentence for each kind of thing.
-    replaces: list[str] = field(default_factory=list)
-    # How many recordings have a transcript that a table's differs from.
-    differing: int = 0
-    # How many rows of tables are each taken for several recordings of one name.
-    shared: int = 0
-    # The parts of one audio file's name, and the number of that which names the speaker, or 0.
-    name_parts: list[str] = field(default_factory=list)
-    speaker_part: int = 0
-    # The first files that are named as a laryngograph's, each with its audio's path or nothing.
-    laryngographs: list[list[str]] = field(default_factory=list)
-    account: Forecast | None = None
 
 
 def survey(upload: Upload, settings: ImportSettings | None = None) -> Survey:

@@ -6,7 +6,7 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 
 from analysis.corpora import attributes, bulk_changes, catalogue, retoning
-from analysis.corpora.importing.survey import ToneSeen
+from analysis.corpora.importing.findings import ToneSeen
 from analysis.corpora.models import Corpus, Recording, Speaker
 from analysis.corpora.views import tone_choices
 from analysis.corpora.views.corpus import matching_ids

@@ -4,7 +4,7 @@ from typing import Any
 
 from django.http import QueryDict
 
-from analysis.corpora.importing.survey import ToneSeen
+from analysis.corpora.importing.findings import ToneSeen
 from analysis.corpora.importing.tone_labels import KEEP, ToneMap, kept
 from analysis.prosody.languages import Profile
 

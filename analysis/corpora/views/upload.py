@@ -9,6 +9,7 @@ from django.shortcuts import redirect, render
 
 from analysis.corpora import accounting, uploading
 from analysis.corpora.importing.column_choices import choices_text
+from analysis.corpora.importing.findings import RoleSeen, TextSeen
 from analysis.corpora.importing.settings import ImportSettings
 from analysis.corpora.importing.staging import (
     ARCHIVE,
@@ -20,7 +21,6 @@ from analysis.corpora.importing.staging import (
     TABLE,
     Outcome,
 )
-from analysis.corpora.importing.survey import RoleSeen, TextSeen
 from analysis.corpora.importing.tone_labels import map_text
 from analysis.corpora.models import Corpus, Upload
 from analysis.corpora.views import tone_choices
