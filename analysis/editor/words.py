@@ -41,7 +41,7 @@ class Change:
 
     @property
     def sentence(self) -> str:
-        said = f"{self._counted(self.automatic)} will be aligned again with the new reading."
+        said = f"{self._counted(self.automatic)} will be aligned again."
         if self.earlier and self.reading not in ("", self.earlier):
             said = f"This replaces the listed reading {self.earlier}. {said}"
         if self.corrected:

@@ -118,6 +118,7 @@ def chain(project, **fields):
     """Two trials each of tone error, CMOS and identification."""
     test = building.create_test(project, "Chain", **fields)
     names, said = ["s0", "s1"], syllables("1234" * 3)
+    said[1]["foreign_before"] = ["MP3"]
     add_task(test, ["natural"], names, said=said).delete()
     add_task(test, ["tn"], names, kind=Kind.TONE_ERROR, said=said, options={"ask_heard": True})
     add_task(test, ["tn"], names, kind=Kind.CMOS, options={"pairs": [["tn", "natural"]]})
@@ -151,6 +152,9 @@ def test_every_task_on_a_thai_phone_through_reloads_and_lost_connections(
         """The first answer is sent without a connection, and the second after a reload."""
         button("continue").tap()
         answer(0)
+        if tiles.count():
+            expect(page.locator(".sentence > :nth-child(2)")).to_have_text("MP3")
+            assert tiles.count() == 12
         check_page(page)
         page.context.set_offline(True)
         button("next").tap()
