@@ -52,7 +52,7 @@ class Said(_Said):
         said.doubt, said.others = doubt, tuple(others)
         return said
 
-    def _replace(self, **changes: Any) -> "Said":  # type: ignore[misc, override]
+    def _replace(self, **changes: Any) -> "Said":
         return super()._replace(**changes).doubted(self.doubt, self.others)
 
 
