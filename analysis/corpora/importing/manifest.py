@@ -7,6 +7,7 @@ from typing import Any
 
 from rest_framework import serializers
 
+from analysis.corpora.catalogue import find_speaker
 from analysis.corpora.importing import staging, tone_labels
 from analysis.corpora.models import Corpus, Upload, UploadFile
 from analysis.prosody import options
@@ -146,8 +147,11 @@ def _restore(corpus: Corpus, read: dict[str, Any], *, speakers: bool) -> None:
         corpus.pitch_settings, corpus.tone_labels = read["pitch_settings"], read["tone_labels"]
         corpus.word_list = listed | corpus.word_list
     corpus.save(update_fields=["synthetic", "pitch_settings", "tone_labels", "word_list"])
+    # Looked up first: the file's own speakers stay apart, however alike their names are.
+    known = {each["name"]: find_speaker(corpus, each["name"]) for each in read["speakers"]}
     for each in read["speakers"] if speakers else ():
         ranges = {name: each[name] for name in RANGE_FIELDS}
-        speaker = corpus.speakers.get_or_create(name=each["name"], defaults=ranges)[0]
+        name = str(known[each["name"]] or each["name"])
+        speaker = corpus.speakers.get_or_create(name=name, defaults=ranges)[0]
         speaker.attributes = each["attributes"] | speaker.attributes
         speaker.save(update_fields=["attributes"])

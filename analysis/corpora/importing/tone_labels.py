@@ -39,8 +39,8 @@ def kept(written: str, spoken: Profile) -> str:
 def checked_label(text: str, spoken: Profile) -> str:
     """One of the language's tones in any spelling, or a name of the user's own."""
     label = spoken.normalise_tone(" ".join(text.split()))
-    if not label:
-        raise InputError("A tone's label is empty; give one of the tones, or a name.")
+    if not label or "\0" in label:
+        raise InputError("A tone needs a label; give one of the language's tones, or a name.")
     if not spoken.tones or spoken.tone(label):
         return label
     if len(label) > MAX_LABEL or re.search(r"[,;={}\0]", label) or is_silence(label):
@@ -132,7 +132,7 @@ def ending(tone: str, meanings: ToneMap, spoken: Profile | None) -> str:
         ambiguous = tone in own_meanings(meanings, spoken)
         if ambiguous or not (spoken.tone(tone) and spoken.script):
             return f"_{{{tone}}}"
-    return tone if tone.isdigit() else f"_{tone}"
+    return tone if tone.isdigit() else f"_{tone}" if tone.isalpha() else f"_{{{tone}}}"
 
 
 def respelled(transcript: str, meanings: ToneMap, spoken: Profile | None = None) -> str:

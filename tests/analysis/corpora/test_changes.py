@@ -3,7 +3,7 @@
 import pytest
 from django.urls import reverse
 
-from analysis.corpora import bulk_changes, catalogue, recordings, retoning, speakers
+from analysis.corpora import bulk_changes, catalogue, exporting, recordings, retoning, speakers
 from analysis.prosody.errors import InputError
 from tests.analysis.corpora.files import grid, imported, wav
 from tests.cast import api_as, signed_in
@@ -138,3 +138,22 @@ def test_attributes_are_given_shown_and_edited(corpus, editor, viewer):
     steps.run_here(speakers.merge_speakers(*corpus.speakers.all()))
     assert corpus.speakers.get().attributes == {"sex": "m", "age": "30"}
     assert "<dt>age</dt><dd>30" in client.get(reverse("corpora:speakers", args=[corpus.pk])).text
+
+
+def test_an_export_joins_the_speaker_who_is_spelled_otherwise(corpus, project):
+    other = catalogue.create_corpus(project, "Other", "cmn")
+    imported(other, {"z.wav": wav(160)}, speaker="LAN")
+    imported(other, dict(exporting.exported_files(corpus, exporting.recording_ids(corpus))))
+    assert [(each.name, each.recordings.count()) for each in other.speakers.all()] == [
+        ("LAN", 3),
+        ("Minh", 1),
+    ]
+
+
+def test_a_name_of_two_words_adds_no_syllable_to_a_transcript(project):
+    corpus = catalogue.create_corpus(project, "Any", "other")
+    imported(corpus, {"a.wav": wav(), "a.txt": b"ma1 ni_low"})
+    steps.run_here(retoning.rename_tones(corpus, {"1": "high level", "low": "2"}))
+    steps.run_here(recordings.align_corpus(corpus))
+    labels = corpus.recordings.get().annotation
+    assert (labels.note, labels.tones) == ("Aligned from the transcript", {"high level": 1, "2": 1})
