@@ -105,7 +105,9 @@ def _read(file: BinaryIO, decoder: Decoder, channel: int | None, report: Report)
 
     def blocks() -> Blocks:
         each = (
-            b for link in decoders.links(file) for b in decoder(link, notes.append, MAX_SAMPLES)
+            b
+            for link in decoders.links(file, notes.append)
+            for b in decoder(link, notes.append, MAX_SAMPLES)
         )
         return _checked(decoders.uniform(_checked(each), notes.append))
 

@@ -4,7 +4,7 @@ import io
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import groupby, pairwise
+from itertools import groupby, islice, pairwise
 from typing import TYPE_CHECKING, BinaryIO
 
 import numpy as np
@@ -24,6 +24,7 @@ _CONTAINERS = "mov,mp4,m4a,matroska,webm,ogg,aac,mp3,wav,w64,flac,aiff,caf,au,ni
 # Seconds by which a codec's padding may set a stated length apart from the true one.
 _PADDING = 0.06
 MAX_LINKS = 10_000
+_FIRST_PAGE = re.compile(rb"(?s)OggS\x00\x02\x00{8}.{4}\x00{4}")
 
 Samples = NDArray[np.float32]
 # A decoder yields the sampling rate with each block of frames × channels.
@@ -88,7 +89,7 @@ def _opened(file: BinaryIO) -> Iterator["InputContainer"]:
 
 
 def ffmpeg_blocks(file: BinaryIO, report: Report, limit: int) -> Blocks:
-    """A packet that cannot be decoded becomes silence, so that later times hold."""
+    """A packet that cannot be decoded becomes silence, to keep later times."""
     import av
 
     seconds, lost, first_loss, rate, channels = 0.0, 0.0, 0.0, 0, 0
@@ -122,8 +123,8 @@ def ffmpeg_blocks(file: BinaryIO, report: Report, limit: int) -> Blocks:
             raise InputError(UNREADABLE)
         if lost:
             report(
-                f"It is damaged: {lost:.2f} s could not be decoded and became silence, first at "
-                f"{first_loss:.2f} s; copy it again."
+                f"It is damaged, first at {first_loss:.2f} s: at least {lost:.2f} s could not be "
+                "decoded, and later times may be early; copy it again."
             )
         # Other containers' lengths may be estimates.
         if container.format.name.startswith(("flac", "mov")) and stream.duration:
@@ -149,25 +150,31 @@ def is_unmeasured_mp3(file: BinaryIO) -> bool:
     return not header[1][0] & 1 or packets > int.from_bytes(header[2]) + 1
 
 
-def links(file: BinaryIO) -> Iterator[BinaryIO]:
+def links(file: BinaryIO, report: Report) -> Iterator[BinaryIO]:
     """Each stream of a chained Ogg as a file of its own. Any other file is its only link."""
-    starts, position, begun = [0], 0, False
     file.seek(0)
-    while (page := file.read(27)).startswith(b"OggS") and len(page) == 27:
-        # Streams that play together all have their first pages before any other.
-        if page[5] & 2 and begun:
-            starts.append(position)
-        if len(starts) > MAX_LINKS:
-            raise InputError(f"It chains more than {MAX_LINKS:,} streams; save it again as WAV.")
-        begun = not page[5] & 2
-        position = file.seek(sum(file.read(page[26])), io.SEEK_CUR)
-    if len(starts) == 1:
-        file.seek(0)
+    is_ogg = file.read(4) == b"OggS"
+    file.seek(0)
+    if not is_ogg:
         yield file
         return
-    for start, end in pairwise([*starts, file.seek(0, io.SEEK_END)]):
-        file.seek(start)
-        yield io.BytesIO(file.read(end - start))
+    data = file.read()
+    # Searched for, since a walk from page to page would end at a damaged one.
+    firsts = [match.start() for match in islice(_FIRST_PAGE.finditer(data), MAX_LINKS + 1)]
+    if len(firsts) > MAX_LINKS:
+        raise InputError(f"It chains more than {MAX_LINKS:,} streams; save it again as WAV.")
+    # Streams that play together have their first pages in a row.
+    starts = [then for this, then in pairwise(firsts) if _page_end(data, this) != then]
+    for start, end in pairwise([0, *starts, len(data)]):
+        if _page_end(data, data.rfind(b"OggS\0", start, end)) > end:
+            report("It is cut short, and the sound of its last page is lost; copy it again.")
+        yield io.BytesIO(data[start:end])
+
+
+def _page_end(data: bytes, start: int) -> int:
+    table = start + 27
+    count = sum(data[table - 1 : table])
+    return table + count + sum(data[table : table + count])
 
 
 def uniform(blocks: Blocks, report: Report) -> Blocks:

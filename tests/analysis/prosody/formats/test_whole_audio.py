@@ -84,3 +84,17 @@ def test_wavs_end_to_end_say_what_was_left():
     sound, notes = read(2 * saved(sweep(), rate=RATE))
     assert sound.duration == 1
     assert "only the first 1.00 s" in notes[0]
+
+
+def test_damage_is_told_and_what_follows_it_is_read():
+    def spoilt(data):
+        return data[: len(data) // 2] + bytes(300) + data[len(data) // 2 + 300 :]
+
+    ogg = saved(sweep(8), kind="OGG", subtype="VORBIS", rate=RATE)
+    sound, notes = read(spoilt(ogg) + ogg)
+    assert np.abs(sound.samples[-8 * RATE :] - sweep(8)).max() < 0.2
+    assert "of its 8.00 s" in notes[0]
+    assert "cut short" in read(ogg[:-100])[1][0]
+    sound, notes = read(spoilt(mp3(sweep(4), header=False)))
+    assert sound.duration > 3.8
+    assert "It is damaged, first at" in notes[0]
