@@ -255,7 +255,7 @@ class _Scanner:
 
 def _weight(word: str) -> int:
     """About how many words it is. A script without spaces has many in one."""
-    return 1 + sum(letter.isalpha() and letter > "\u036f" for letter in plain(word)) // 2
+    return 1 + sum(letter.isalpha() and plain(letter) > "\u036f" for letter in word) // 2
 
 
 def _is_symbol(sign: str) -> bool:

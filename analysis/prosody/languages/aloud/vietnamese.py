@@ -58,7 +58,7 @@ class Vietnamese(Reader):
     point, minus, to, against = "chấm", "âm", "đến", ""
     units = table(
         """km Km = ki lô mét / cây số; m = mét; cm = xăng ti mét / xen ti mét / phân;
-        mm = mi li mét; m² m2 = mét vuông; km² km2 = ki lô mét vuông; m³ m3 = mét khối;
+        mm = mi li mét; m² m2 ㎡ = mét vuông; km² km2 = ki lô mét vuông; m³ m3 = mét khối;
         ha = héc ta; kg Kg = ki lô gam / ký / cân; g = gam / giờ; mg = mi li gam; l L = lít;
         ml mL = mi li lít; km/h = ki lô mét trên giờ; m/s = mét trên giây; h = giờ; s = giây;
         ℃ °C = độ xê / độ; ℉ °F = độ ép; Hz = héc; W = oát; kW = ki lô oát; kWh = ki lô oát giờ;

@@ -27,6 +27,7 @@ def shown(text, language):
         ("tha", "ดูNetflixกัน", "duu [Netflix] kan"),
         ("tha", "ดู Pro2", "duu [Pro2]"),
         ("vie", "Tôi chat với fan ở Đắk Lắk", "Tôi [chat] với [fan] ở Đắk Lắk"),
+        ("vie", "họ nói 안녕 사랑해 là chào", "họ nói [안녕] [사랑해] là chào"),
         ("vie", "cả team học_online", "cả [team] học [online]"),
         ("vie", "quanh gian nhà khuya", "quanh gian nhà khuya"),
         ("other", "ba1 42", "ba1 [42]"),
