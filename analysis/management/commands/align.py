@@ -15,7 +15,8 @@ from analysis.prosody.formats.audio import AUDIO_SUFFIXES, read_audio
 from analysis.prosody.formats.inputs import Group, prepare_output, process_each
 from analysis.prosody.formats.text import Report, decode, unheard
 from analysis.prosody.formats.textgrid import textgrid_text
-from analysis.prosody.languages import LANGUAGES
+from analysis.prosody.languages import LANGUAGES, doubts
+from analysis.prosody.languages.base import FOREIGN
 from analysis.prosody.languages.transcripts import MAX_CHARACTERS, Transcript, read_transcript
 from analysis.prosody.sound import Sound
 from toneweb import commands
@@ -74,10 +75,12 @@ class Command(commands.Command):
             sound, transcript = self._read(
                 group, lambda note: self.stderr.write(f"{group.stem}: {note}")
             )
-            labels.update(each.text for each in transcript.syllables)
+            labels.update(each.text for each in transcript.syllables if each.doubt != FOREIGN)
             result = aligners[speaker(group)].align(sound, transcript)
             text = textgrid_text(result.annotation)
             Path(out, f"{group.stem}.TextGrid").write_text(text, encoding="utf-8")
+            if doubted := doubts.in_words(doubts.count(transcript.syllables)):
+                notes.setdefault(f"Tier reading marks {doubted}.", []).append(group.stem)
             if result.note:
                 notes.setdefault(result.note, []).append(group.stem)
 

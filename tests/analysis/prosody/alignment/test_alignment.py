@@ -125,15 +125,15 @@ def test_the_command_aligns_what_it_can_and_names_the_rest(spoken, tmp_path):
         (tmp_path / f"{number}.TXT").write_text(
             f"{number}\t{mandarin.VOICE.sentences[number]}", encoding
         )
-    (tmp_path / "3.txt").write_text("弟弟有3个", "utf-8")
+    (tmp_path / "3.txt").write_text("弟弟有Lego", "utf-8")
     (tmp_path / "notes.txt").write_text("about the corpus")
     out, said = tmp_path / "out", io.StringIO()
-    with pytest.raises(CommandError, match=r"2 of 5 files failed.*“3” cannot be read"):
+    with pytest.raises(CommandError, match="4: It has no transcript"):
         call_command("align", tmp_path, language="cmn", out=out, stdout=said, stderr=said)
     for message in (
-        "4: It has no transcript",
+        "3: Tier reading marks 1 foreign word.",
         "notes.txt has no recording",
-        "0, 1, 2: The aligner",
+        "The aligner had under 15 s",
     ):
         assert message in said.getvalue()
     for number in range(3):
