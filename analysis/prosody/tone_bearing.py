@@ -13,8 +13,8 @@ MIN_FRAMES = 5
 # A syllable with F0 for less of its length than this is sparse.
 SPARSE = 0.25
 # In seconds: the voice breaks where frames are further apart than _BREAK, and a stretch
-# shorter than _STRAY shows no tone. A neighbour's voice may reach _SPILL into a syllable.
-_BREAK, _STRAY, _SPILL = 0.018, 0.035, 0.08
+# of _STRAY shows no tone. A neighbour's voice often reaches _SPILL into a syllable.
+_BREAK, _STRAY, _SPILL, _LONG_SPILL = 0.018, 0.035, 0.045, 0.08
 _LONGEST_STEP = 0.02
 
 
@@ -59,7 +59,8 @@ def own_frames(contour: Contour, start: float, end: float, step: float = FRAME_S
     """A syllable's frames, less what a break in the voice parts from them at either edge.
 
     That is a stretch too short to show a tone, or the voice of a neighbour: a stretch that
-    reaches the boundary, lasts at most 80 ms and is at most half as long as the rest.
+    reaches the boundary and lasts at most 45 ms, or 80 ms if the rest is twice as long.
+    The longest stretch is always kept, and so is a voice that is all scattered frames.
     """
     inside = contour.between(start, end)
     times, gap = inside.times, max(_BREAK, 1.5 * step)
@@ -67,15 +68,17 @@ def own_frames(contour: Contour, start: float, end: float, step: float = FRAME_S
     if not cuts:
         return inside
     runs = list(zip([0, *cuts], [*cuts, len(times)], strict=True))
-    longest = max(last - first for first, last in runs)
+    longest = max(reversed(runs), key=lambda run: run[1] - run[0])
+    if longest[1] - longest[0] < MIN_FRAMES:
+        return inside
 
     def foreign(first: int, last: int) -> bool:
         frames = last - first
         at_edge = times[first] - start < gap or end - times[last - 1] < gap
-        spilled = at_edge and frames * step <= _SPILL + 1e-6 and 3 * frames <= len(times)
-        return frames < longest and (spilled or frames * step <= _STRAY + 1e-6)
+        spill = _LONG_SPILL if 3 * frames <= len(times) else _SPILL
+        return frames * step <= (spill if at_edge else _STRAY) + 1e-6
 
-    kept = [run for run in runs if not foreign(*run)]
+    kept = [run for run in runs if run == longest or not foreign(*run)]
     own = slice(kept[0][0], kept[-1][1])
     return Contour(times[own], inside.hertz[own])
 

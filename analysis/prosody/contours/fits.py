@@ -10,6 +10,7 @@ import numpy as np
 from analysis.prosody.contour import FRAME_STEP, Contour, Floats, to_hertz
 from analysis.prosody.errors import InputError
 from analysis.prosody.scoring import Score, compare
+from analysis.prosody.tone_bearing import tone_spans
 from analysis.prosody.utterance import Utterance
 
 Parameters = dict[str, Any]
@@ -143,6 +144,16 @@ def named_syllables(utterance: Utterance, indices: list[int]) -> str:
     first = [utterance.syllables[index] for index in indices[:3]]
     more = f" and {len(indices) - 3} more" if len(indices) > 3 else ""
     return ", ".join(f"{each.text} at {each.start:.2f} s" for each in first) + more
+
+
+def sparse_notes(contour: Contour, utterance: Utterance) -> list[str]:
+    """A note on the syllables whose parameters rest on little F0, if there are any."""
+    parts = tone_spans(contour, utterance.spans)
+    sparse = [index for index, part in enumerate(parts) if part and part.sparse]
+    if not sparse:
+        return []
+    named = named_syllables(utterance, sparse)
+    return [f"With F0 for under a quarter of a syllable, its parameters say little: {named}."]
 
 
 def _check_measured(contour: Contour) -> None:

@@ -62,7 +62,7 @@ def estimate(contour: Contour, utterance: Utterance, settings: QtaSettings) -> E
     durations = spans[:, 1] - spans[:, 0]
     onsets = qta.onset_states(targets.T, durations, (initials + centre).round(4), restart)[0]
     rows = np.column_stack([spans, targets, onsets.round(4)]).tolist()
-    notes = []
+    notes = fits.sparse_notes(contour, utterance)
     if silent := [i for i, span in enumerate(utterance.spans) if not len(voiced.between(*span))]:
         notes.append(
             "The target of a syllable with no voiced frame only links its neighbours: "

@@ -12,10 +12,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from analysis.prosody.contour import Contour, Floats
+from analysis.prosody.contour import FRAME_STEP, Contour, Floats
 from analysis.prosody.contours import checks
 from analysis.prosody.contours.presets import PRESETS
 from analysis.prosody.errors import InputError
+from analysis.prosody.tone_bearing import own_frames, step_of, tone_spans
 from analysis.prosody.utterance import Example
 
 Shape = tuple[float, ...]
@@ -89,13 +90,12 @@ def learn_tones(examples: Iterable[Example]) -> LearnedTones:
     contours, tokens = defaultdict(list), defaultdict(list)
     for example in examples:
         speaker = example.utterance.speaker
-        for syllable in example.utterance.syllables:
-            voiced = example.contour.between(syllable.start, syllable.end)
-            if len(voiced):
-                contours[speaker].append(voiced)
-                start, end = _core(voiced)
-                if syllable.tone and end - start >= _SHORTEST:
-                    tokens[syllable.tone].append((speaker, _sampled(voiced, start, end)))
+        if len(voiced := example.contour.within(example.utterance.spans)):
+            contours[speaker].append(voiced)
+        parts = tone_spans(example.contour, example.utterance.spans)
+        for syllable, part in zip(example.utterance.syllables, parts, strict=True):
+            if syllable.tone and part and not part.sparse and part.end - part.start >= _SHORTEST:
+                tokens[syllable.tone].append((speaker, _sampled(part.voiced, part.start, part.end)))
     voices = {speaker: Voice.of(each) for speaker, each in contours.items()}
     shapes = {
         tone: _rounded(
@@ -108,10 +108,12 @@ def learn_tones(examples: Iterable[Example]) -> LearnedTones:
 
 def shape_of(contour: Contour, span: tuple[float, float], voice: Voice) -> Shape:
     """The shape of one syllable, measured or fitted, to give to another."""
-    voiced = contour.between(*span)
-    if len(voiced) < 2:
+    if len(contour.between(*span)) < 2:
         raise InputError("This syllable has no voice to take a tone from; choose a voiced one.")
-    return _rounded(voice.levels(_sampled(voiced, *_core(voiced))).clip(*_LEVELS))
+    (part,) = tone_spans(contour, [span])
+    if not part or part.sparse:
+        raise InputError("This syllable has too little F0 to show its tone; choose another.")
+    return _rounded(voice.levels(_sampled(part.voiced, part.start, part.end)).clip(*_LEVELS))
 
 
 def change_tone(
@@ -126,7 +128,8 @@ def change_tone(
     times, old = contour.times, contour.semitones
     if last - first < 2:
         raise InputError("This syllable has no voice to carry a tone; choose a voiced one.")
-    start, end = _core(contour.between(*span))
+    start, end = own_frames(contour, *span, step_of(contour)).times[[0, -1]]
+    end = max(end, start + FRAME_STEP)
     new, own = old.copy(), slice(first, last)
     new[own] = voice.semitones(_at(shape, (times[own] - start) / (end - start)))
     # The longer the voice breaks off at a boundary, the less there is to join.
@@ -178,12 +181,6 @@ def _at(shape: Sequence[float], places: Floats) -> Floats:
 def _fade(progress: ArrayLike) -> Floats:
     """From 1 to 0 along half a cosine."""
     return (1 + np.cos(np.pi * np.clip(progress, 0, 1))) / 2
-
-
-def _core(voiced: Contour) -> tuple[float, float]:
-    """The first and last voiced time, leaving out stray frames at the edges."""
-    runs = [run for run in voiced.runs(gap=0.025) if np.ptp(run.times) >= _SHORTEST] or [voiced]
-    return float(runs[0].times[0]), float(runs[-1].times[-1])
 
 
 def _sampled(voiced: Contour, start: float, end: float) -> Floats:

@@ -19,9 +19,11 @@ from analysis.prosody.contours.fits import (
     Spans,
     Table,
     named_syllables,
+    sparse_notes,
 )
 from analysis.prosody.errors import InputError
 from analysis.prosody.options import option
+from analysis.prosody.tone_bearing import own_frames, step_of
 from analysis.prosody.utterance import Utterance
 
 SCALES = ("hertz", "semitones")
@@ -32,6 +34,8 @@ K_BOUNDS = (0.05, 0.98)
 _FASTEST = 0.6
 # The share by which the squared error may rise to save a squared semitone of transient.
 _TRANSIENT_COST = 0.01
+# Frames further apart than this, in seconds, have a break in the voice between them.
+_GAP = 0.03
 _ANY = (-1e6, 1e6)
 _LIMITS = {"start": checks.TIME, "end": checks.TIME, "a": _ANY, "b": _ANY, "k": (1e-6, 1 - 1e-6)}
 
@@ -58,6 +62,11 @@ class XuSettings:
         True, "Join words", "Make the contour of a word continuous before fitting its syllables."
     )
     scale: str = option("hertz", "Scale", "The paper fits hertz.", choices=SCALES)
+    join_gaps: bool = option(
+        False,
+        "Join across consonants",
+        "Also draw a word's contour through a break in the voice, as the paper does.",
+    )
 
 
 def curve(t: Floats, a: float, b: float, k: float, coefficients: Any) -> Floats:
@@ -118,11 +127,12 @@ def fit_polynomial(
 
 
 def estimate(contour: Contour, utterance: Utterance, settings: XuSettings) -> Estimate:
-    parts = [contour.between(*span) for span in utterance.spans]
+    step = step_of(contour)
+    parts = [own_frames(contour, *span, step) for span in utterance.spans]
     usable = [len(part) >= FEWEST_FRAMES and float(np.ptp(part.times)) > 0.0099 for part in parts]
     if not any(usable):
         raise InputError("No syllable has enough voiced frames to fit; check the syllable tier.")
-    joins = _joins(utterance, parts, usable) if settings.join else {}
+    joins = _joins(utterance, parts, usable, settings.join_gaps) if settings.join else {}
     rows, held = [], []
     for index in np.flatnonzero(usable).tolist():
         times, levels = parts[index].times, parts[index].semitones
@@ -148,7 +158,15 @@ def estimate(contour: Contour, utterance: Utterance, settings: XuSettings) -> Es
         a, b, k, *coefficients = (float(f"{each:.8g}") for each in (a, b, k, *coefficients))
         row = dict(zip(_LIMITS, (start, end, a, b, k), strict=True))
         rows.append({"syllable": index + 1, **row, "coefficients": coefficients})
-    notes = []
+    notes = sparse_notes(contour, utterance)
+    if edges := len(contour.within(utterance.spans)) - sum(map(len, parts)):
+        notes.append(
+            f"Frames at syllables' edges that are stray or a neighbour's are not fitted: {edges}."
+        )
+    if broken := [index for index, part in enumerate(parts) if len(part.runs(gap=_GAP)) > 1]:
+        notes.append(
+            f"F0 is interpolated across a break in the voice: {named_syllables(utterance, broken)}."
+        )
     if skipped := [index for index, fitted in enumerate(usable) if not fitted]:
         notes.append(
             f"Syllables with too little voice have no row: {named_syllables(utterance, skipped)}."
@@ -161,13 +179,15 @@ def estimate(contour: Contour, utterance: Utterance, settings: XuSettings) -> Es
 
 
 def _joins(
-    utterance: Utterance, parts: list[Contour], usable: list[bool]
+    utterance: Utterance, parts: list[Contour], usable: list[bool], across_gaps: bool
 ) -> dict[int, tuple[float, float]]:
     """The time and semitones at which each syllable meets the next of its word."""
     joins = {}
     for index, syllable in enumerate(utterance.syllables[:-1]):
         if usable[index] and usable[index + 1] and (not syllable.break_after or len(parts) == 2):
             left, right = parts[index], parts[index + 1]
+            if right.times[0] - left.times[-1] > _GAP and not across_gaps:
+                continue
             time = float(left.times[-1] + right.times[0]) / 2
             joins[index] = time, float(left.semitones[-1] + right.semitones[0]) / 2
     return joins

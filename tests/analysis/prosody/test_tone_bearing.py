@@ -2,7 +2,13 @@ import numpy as np
 import pytest
 
 from analysis.prosody.contour import Contour
+from analysis.prosody.contours import qta_fit, xu
+from analysis.prosody.contours.tones import learn_tones, shape_of
+from analysis.prosody.errors import InputError
+from analysis.prosody.predictors.nucleus.extraction import extract
+from analysis.prosody.predictors.nucleus.settings import NucleusSettings, WholeSyllableSettings
 from analysis.prosody.tone_bearing import sample, step_of, tone_spans
+from analysis.prosody.utterance import Example, Syllable, Utterance
 
 SYLLABLE = (1.0, 1.3)
 
@@ -61,3 +67,43 @@ def test_a_span_without_voice_has_no_values():
     found = sample(voice((0.8, 1.0, 200), (1.4, 1.5, 200)), 1.05, 1.3, 4)
     assert np.isnan(found.semitones).all()
     assert not found.interpolated.any()
+
+
+def after_a_low_tone(*stretches):
+    """A low syllable whose voice reaches 60 ms into a high level one."""
+    syllables = (Syllable(0.7, 1.0, "ma3", "3"), Syllable(*SYLLABLE, "ta1", "1", "t", "a"))
+    contour = voice((0.7, 1.06, 150), *(stretches or [(1.08, 1.3, 250)]))
+    return Example(Utterance("u", "s", "cmn", 1.5, syllables), contour)
+
+
+def test_a_learned_preset_does_not_start_on_the_syllable_before():
+    example = after_a_low_tone()
+    learned = learn_tones([example])
+    assert np.ptp(learned.shapes["1"]) == 0
+    assert shape_of(example.contour, SYLLABLE, learned.voices["s"]) == learned.shapes["1"]
+
+
+def test_a_sparse_syllable_gives_no_preset_and_its_fit_says_so():
+    said = after_a_low_tone().utterance
+    contour = voice((0.7, 0.95, 150), (1.1, 1.16, 250))
+    learned = learn_tones([Example(said, contour)])
+    assert list(learned.shapes) == ["3"]
+    with pytest.raises(InputError, match="too little F0"):
+        shape_of(contour, SYLLABLE, learned.voices["s"])
+    for method in (xu.METHOD, qta_fit.METHOD):
+        assert "say little: ta1 at 1.00 s" in method.fit(contour, said).notes[0]
+
+
+@pytest.mark.parametrize("chosen", [NucleusSettings(), WholeSyllableSettings()])
+def test_a_nucleus_does_not_start_on_the_syllable_before(chosen):
+    assert extract(after_a_low_tone(), 0, {"1": True}, chosen)[1].range == 0
+
+
+def test_xus_model_is_not_drawn_across_the_consonant():
+    example = after_a_low_tone((1.12, 1.3, 250))
+    fit = xu.METHOD.fit(example.contour, example.utterance)
+    row = fit.parameters["syllables"][1]
+    assert (row["start"], row["a"], row["b"]) == pytest.approx((1.12, 0, 250), abs=1e-3)
+    assert fit.notes[0].endswith("are not fitted: 12.")
+    published = xu.METHOD.fit(example.contour, example.utterance, xu.XuSettings(join_gaps=True))
+    assert published.parameters["syllables"][1]["start"] < 1.1

@@ -10,6 +10,7 @@ from analysis.prosody.contour import FRAME_STEP, Contour, Floats
 from analysis.prosody.languages import profile
 from analysis.prosody.predictors.context_models import main_stretch
 from analysis.prosody.predictors.nucleus.settings import NucleusSettings, WholeSyllableSettings
+from analysis.prosody.tone_bearing import own_frames, step_of
 from analysis.prosody.utterance import Example, Syllable
 
 POINTS = 11
@@ -48,8 +49,9 @@ def vectors(shapes: Floats) -> Floats:
     return np.hstack([shapes, np.diff(shapes, axis=1)])
 
 
-def voiced_rhyme(contour: Contour, syllable: Syllable) -> Contour:
+def voiced_rhyme(contour: Contour, syllable: Syllable, step: float = FRAME_STEP) -> Contour:
     """A syllable that is voiced only in its onset gives that."""
+    contour = own_frames(contour, syllable.start, syllable.end, step)
     bare = syllable.vowel and not syllable.onset
     start = syllable.start + (0 if bare else _ONSET_SHARE * syllable.duration)
     rhyme = main_stretch(contour, start, syllable.end)
@@ -61,13 +63,13 @@ def rising_tones(examples: Sequence[Example]) -> tuple[dict[str, bool], list[str
     rising: dict[str, bool] = {}
     changes = defaultdict(list)
     for example in examples:
-        spoken = profile(example.utterance.language)
+        spoken, step = profile(example.utterance.language), step_of(example.contour)
         for syllable in example.utterance.syllables:
             if syllable.tone in rising:
                 continue
             if (tone := spoken.tone(syllable.tone)) and tone.direction:
                 rising[syllable.tone] = tone.direction == "rising"
-            elif len(levels := voiced_rhyme(example.contour, syllable).semitones):
+            elif len(levels := voiced_rhyme(example.contour, syllable, step).semitones):
                 changes[syllable.tone].append(levels[-1] - levels[len(levels) // 2])
     learned = {tone: bool(np.median(each) > 0) for tone, each in changes.items()}
     return learned | rising, sorted(set(learned) - set(rising))
@@ -78,11 +80,13 @@ def extract(
 ) -> list[Nucleus | None]:
     """None for a syllable that has no voiced frame. `reference` is the speaker's mean."""
     nuclei: list[Nucleus | None] = []
+    step = step_of(example.contour)
     for syllable in example.utterance.syllables:
         if isinstance(settings, WholeSyllableSettings):
-            part = main_stretch(example.contour, syllable.start, syllable.end)
+            own = own_frames(example.contour, syllable.start, syllable.end, step)
+            part = main_stretch(own, syllable.start, syllable.end)
         else:
-            part = voiced_rhyme(example.contour, syllable)
+            part = voiced_rhyme(example.contour, syllable, step)
             part = _movement(part, rising.get(syllable.tone, False))
         if not len(part):
             nuclei.append(None)

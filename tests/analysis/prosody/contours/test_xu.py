@@ -50,7 +50,8 @@ def test_restraint_keeps_the_target_near_the_contour():
 def test_a_joined_word_is_continuous_across_its_unvoiced_onset():
     example = make_example(make_utterance("ma4 shu1"))
     contour = example.contour.within([(0.1, 0.3), (0.355, 0.5)])
-    joined, apart = (METHOD.fit(contour, example.utterance, XuSettings(join=j)) for j in (1, 0))
+    published = [XuSettings(join=j, join_gaps=True) for j in (1, 0)]
+    joined, apart = (METHOD.fit(contour, example.utterance, each) for each in published)
     assert joined.rows[0][2] == joined.rows[1][1] == 0.325
     assert len(joined.contour.runs()) == 1
     assert np.abs(np.diff(joined.contour.semitones)).max() < 0.8
