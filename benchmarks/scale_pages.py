@@ -95,7 +95,8 @@ def addresses(rows: dict[str, Any]) -> Iterator[str]:
     yield from (f"{base}learned/?model={each.name}" for each in experiment.systems.all())
     yield f"{base}learned/?model=mtn&fold={item.fold}&recording={item.name}"
     yield f"/api/renditions/{item.renditions.get(system__name='mtn').pk}/overlays/"
-    for query in ("?page=9999", "?q=ma", "tones/?by=next&scale=z-score"):
+    charts = ("by=next&scale=z-score", "show=contours&split=tier:pos", "clusters=6&split=tone")
+    for query in ("?page=9999", "?q=ma", *(f"tones/?{each}" for each in charts)):
         yield corpus.get_absolute_url() + query
     yield f"/projects/{corpus.project_id}/experiments/new/?corpus={corpus.pk}"
     yield f"/projects/{corpus.project_id}/listening-tests/new/?experiment={experiment.pk}"

@@ -1,5 +1,5 @@
 from analysis.corpora.models import Corpus
-from analysis.measurements import tone_cache
+from analysis.measurements import cluster_tiers, tone_cache
 from toneweb.jobs.steps import Run, step
 
 
@@ -7,3 +7,10 @@ from toneweb.jobs.steps import Run, step
 def measure_tones(run: Run, corpus: int) -> None:
     if found := Corpus.objects.filter(pk=corpus).first():
         tone_cache.measure(found, run.progress)
+
+
+@step("experiments.save_clusters")
+def save_clusters(
+    run: Run, changes: list[cluster_tiers.Change], tier: str, note: str, author: int
+) -> None:
+    cluster_tiers.save(changes, tier, note, author, run.progress)

@@ -8,9 +8,10 @@ from django.db import transaction
 from django.db.models import Sum
 
 from analysis.corpora.jobs import Progress
-from analysis.corpora.models import Corpus
+from analysis.corpora.models import Corpus, PitchRevision
 from analysis.corpora.revisions import load_examples
 from analysis.measurements.models import ToneChart
+from analysis.prosody.pitch.creak_tier import Stretches, from_json
 from analysis.prosody.tone_shapes import ToneShapes
 from analysis.prosody.utterance import Example
 from toneweb.jobs import steps as jobs
@@ -20,6 +21,8 @@ from toneweb.jobs.models import ACTIVE, Job
 AT_ONCE_SYLLABLES = 2000
 AT_ONCE_RECORDINGS = 300
 CHUNK = 200
+# Leads the stamp. A chart that was measured by another method is never shown.
+METHOD = "2:"
 
 # Recording, annotation revision, pitch revision and speaker.
 Row = tuple[int, int, int, str]
@@ -42,7 +45,7 @@ def _rows(corpus: Corpus) -> list[Row]:
 
 
 def _stamp(corpus: Corpus, rows: list[Row]) -> str:
-    return hashlib.sha256(repr((corpus.language, rows)).encode()).hexdigest()
+    return METHOD + hashlib.sha256(repr((corpus.language, rows)).encode()).hexdigest()[:48]
 
 
 def state(corpus: Corpus, *, retry: bool = False) -> State:
@@ -50,7 +53,8 @@ def state(corpus: Corpus, *, retry: bool = False) -> State:
     rows = _rows(corpus)
     stamp = _stamp(corpus, rows)
     chart, _ = ToneChart.objects.select_related("job").get_or_create(corpus=corpus)
-    shapes = ToneShapes.from_bytes(bytes(chart.data)) if chart.data else None
+    stored = chart.measured.startswith(METHOD)
+    shapes = ToneShapes.from_bytes(bytes(chart.data)) if stored else None
     if chart.measured == stamp:
         return State(shapes, True)
     if len(rows) <= AT_ONCE_RECORDINGS and _syllables(corpus) <= AT_ONCE_SYLLABLES:
@@ -82,15 +86,20 @@ def _job(corpus: Corpus, stamp: str, retry: bool) -> Job:
 
 def measure(corpus: Corpus, progress: Progress) -> ToneShapes:
     rows = _rows(corpus)
+    creak: dict[int, Stretches | None] = {}
 
     def examples() -> Iterator[tuple[int, Example]]:
         for first in range(0, len(rows), CHUNK):
             progress(first, len(rows))
             chunk = rows[first : first + CHUNK]
+            pitches = PitchRevision.objects.filter(pk__in=[row[2] for row in chunk])
+            creak.update(
+                (pk, from_json(own)) for pk, own in pitches.values_list("recording", "creak")
+            )
             loaded = load_examples((annotation, pitch) for _, annotation, pitch, _ in chunk)
             yield from zip((row[0] for row in chunk), loaded, strict=True)
 
-    shapes = ToneShapes.measure(examples())
+    shapes = ToneShapes.measure(examples(), creak=creak, toneless=True)
     stored = {"data": shapes.to_bytes(), "measured": _stamp(corpus, rows)}
     ToneChart.objects.filter(corpus=corpus).update(**stored)
     return shapes

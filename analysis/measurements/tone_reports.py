@@ -1,230 +1,305 @@
-"""A corpus's tone chart: each tone's mean contour and spread, by speaker and by neighbour."""
+"""A corpus's tone chart: groups of syllables as charts, a table and JSON."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cached_property
 from typing import Any
-from urllib.parse import urlencode
 
 import numpy as np
-from django.urls import reverse
-from numpy.typing import NDArray
 
 from analysis.corpora.models import Corpus
-from analysis.measurements import contour_audio
-from analysis.prosody.contour import Floats, to_hertz
+from analysis.measurements import tone_syllables
+from analysis.measurements.tone_factors import CLUSTER
+from analysis.measurements.tone_groups import Group
+from analysis.measurements.tone_selection import SCALES, Choices, Rows, Selection, counted
+from analysis.measurements.tone_syllables import PERCENT, Token
+from analysis.prosody import chao
 from analysis.prosody.errors import InputError
 from analysis.prosody.languages import doubts
-from analysis.prosody.tone_shapes import MIN_FRAMES, PAUSE, POINTS, ToneShapes
+from analysis.prosody.languages.base import FOREIGN
+from analysis.prosody.tone_shapes import MIN_FRAMES, ToneShapes
 from toneweb.reports.charts import Chart, Series
-from toneweb.reports.colours import NATURAL, colours
-from toneweb.reports.tables import Cell, Column, Table, csv_bytes
+from toneweb.reports.tables import Cell, Column, Table
 
-Rows = NDArray[np.intp]
-
-SCALES = {
-    "semitones": "F0 (st from the speaker's mean)",
-    "z-score": "log F0 (z-score by speaker)",
-    "hertz": "F0 (Hz)",
-}
+# For `by`: the speakers' panels, or each tone's, coloured by its neighbour.
 GROUPINGS = {"speaker": "Speaker", "previous": "Previous tone", "next": "Next tone"}
 MAX_TONES = 24
-_BANDS = "Bands are ±1 standard deviation of log F0."
-PERCENT = [round(100 * index / (POINTS - 1)) for index in range(POINTS)]
-
-
-@dataclass(frozen=True)
-class Shape:
-    """A set of syllables. The band is one standard deviation either side; one syllable has none."""
-
-    rows: Rows
-    mean: Floats
-    low: list[float]
-    high: list[float]
+MAX_PANELS, PANELS_PER_PAGE = 1000, 6
+# How many single contours the main chart draws, and a panel.
+CONTOURS, PANEL_CONTOURS = 200, 40
 
 
 class ToneReport:
-    """Of one `speaker`, or of all. Hertz is the default for one, and is refused for several."""
+    """`choices` are the fields of `Choices`. `by` is short for a split and its panels' colour."""
 
     def __init__(
-        self, corpus: Corpus, shapes: ToneShapes, *, speaker: str = "", scale: str = ""
+        self,
+        corpus: Corpus,
+        shapes: ToneShapes,
+        *,
+        by: str = "",
+        can_edit: bool = False,
+        **choices: Any,
     ) -> None:
-        self.corpus, self.shapes = corpus, shapes
-        used = corpus.recordings.usable()
-        counts = (used.filter(speaker__name=speaker) if speaker else used).doubts()
-        self._caveats = doubts.caveat(counts) + " The speech is synthetic." * corpus.synthetic
-        self.speakers = dict(sorted(shapes.groups(shapes.speaker, np.arange(len(shapes))).items()))
-        if speaker and speaker not in self.speakers:
-            raise InputError(f"No measured syllable is by {speaker!r}; choose another speaker.")
-        self.speaker = speaker
-        self.rows = self.speakers[speaker] if speaker else np.arange(len(shapes))
-        self.pooled = not speaker and len(self.speakers) > 1
-        self.scale = scale or ("semitones" if self.pooled else "hertz")
-        if self.scale not in SCALES or (self.pooled and self.scale == "hertz"):
-            raise InputError("Use the scale semitones or z-score, or hertz with one speaker.")
-        self.levels = (
-            shapes.semitones.astype(np.float64)
-            if self.scale == "hertz"
-            else shapes.normalised(z_score=self.scale == "z-score")
-        )
-        self.relative = self.levels if self.scale == "semitones" else shapes.normalised()
-        self.colour = colours(map(str, shapes.labels[np.unique(shapes.tone)])) | {PAUSE: NATURAL}
-        self.all_tones = shapes.groups(shapes.tone, self.rows)
-        self.tones = self._commonest(self.all_tones)
+        asked, self.by, self.can_edit = Choices(**choices), by, can_edit
+        if by:
+            asked = replace(asked, split=by if by == "speaker" else "tone")
+        self.chosen = chosen = Selection(corpus, shapes, asked)
+        self.corpus, self.shapes, self.factors = corpus, shapes, chosen.factors
+        self.colour, self.split, self.show = chosen.colour, asked.split, asked.show
+        self.panel_colour = by if by in ("previous", "next") else self.colour
+        self.scale = chosen.scale
+        self._parts = self.factors[self.split].groups(chosen.rows) if self.split else {}
+        self._all = self.factors[self.colour].groups(chosen.rows)
+        self.groups = self._groups(self.colour, self._all)
+        self.colours = self.factors.colours(self.colour, (each.label for each in self.groups))
 
-    def _commonest(self, groups: Mapping[str, Rows]) -> list[str]:
-        commonest = sorted(groups, key=lambda tone: -len(groups[tone]))[:MAX_TONES]
-        return self.corpus.profile.sort_tones(commonest)
+    def _groups(self, key: str, found: Mapping[str, Rows]) -> list[Group]:
+        commonest = sorted(found, key=lambda label: -len(found[label]))[:MAX_TONES]
+        return [Group(self.chosen, n, found[n]) for n in self.factors.ordered(key, commonest)]
 
-    @property
-    def has_neighbours(self) -> bool:
-        """False for isolated syllables."""
-        return list(self.shapes.groups(self.shapes.before, self.rows)) != [PAUSE]
+    def name(self, group: Group) -> str:
+        return self.factors.name(self.colour, group.label)
+
+    @cached_property
+    def _caveats(self) -> str:
+        chosen, speaker = self.chosen, self.chosen.choices.speaker
+        counts = {
+            d: int(self.factors["reading"].among([d])[chosen.rows].sum()) for d in doubts.DOUBTS
+        }
+        foreign = self.shapes.labels[self.shapes.foreign]
+        counts[FOREIGN] = int((foreign == speaker).sum()) if speaker else len(foreign)
+        return doubts.caveat(counts) + " The speech is synthetic." * self.corpus.synthetic
+
+    @cached_property
+    def _basis(self) -> str:
+        chosen = self.chosen
+        note = chosen.note()
+        if chosen.pooled:
+            note += " Each speaker is normalised first, and each syllable then counts once."
+        if (bridged := self.shapes.interpolated[chosen.rows]).any():
+            note += f" {100 * bridged.mean():.1f} % of the points are interpolated."
+        if found := chosen.clusters:
+            of = "shapes" if chosen.choices.shape_only else "z-scores"
+            note += (
+                f" Clusters are by k-means on {of}, and explain {100 * found.explained:.0f} % of "
+                f"the variance (simplified silhouette {found.silhouette:.2f})."
+            )
+        if len(self._all) > MAX_TONES:
+            note += f" Only the {MAX_TONES} commonest of {len(self._all):,} labels are drawn."
+        return note
+
+    def _key(self, groups: list[Group]) -> str:
+        """What the bands or the lines mean."""
+        if self.show == "interval":
+            units = {f"{each.units[0]}s" for each in groups if len(each.rows) > 1}
+            over = " or, where a group has only one, ".join(
+                each for each in ("speakers", "recordings", "syllables") if each in units
+            )
+            return f" Bands are 95 % intervals of the mean, over {over}." * bool(units)
+        return {
+            "spread": " Bands are ±1 standard deviation of log F0.",
+            "contours": " Rings are interpolated. Outliers and sparse syllables are dashed.",
+        }.get(self.show, "")
 
     @property
     def note(self) -> str:
-        who = (
-            f"{len(self.speakers)} speakers" if self.pooled else self.speaker or min(self.speakers)
-        )
-        note = f"{len(self.rows):,} syllables by {who}. {_BANDS}"
-        if self.pooled:
-            note += " Each speaker is normalised first, and each syllable then counts once."
-        if len(self.all_tones) > MAX_TONES:
-            note += f" Only the {MAX_TONES} commonest of {len(self.all_tones)} tones are drawn."
-        return note + self._caveats
+        return self._basis + self._key(self.groups) + self._caveats
 
-    def shape(self, rows: Rows) -> Shape:
-        mean = self.levels[rows].mean(axis=0)
-        unit = to_hertz if self.scale == "hertz" else np.asarray
-        if len(rows) < 2:
-            return Shape(rows, unit(mean), [], [])
-        spread = self.levels[rows].std(axis=0, ddof=1)
-        return Shape(rows, unit(mean), unit(mean - spread).tolist(), unit(mean + spread).tolist())
+    def token(self, row: int) -> Token:
+        return tone_syllables.token(self.chosen, row, can_edit=self.can_edit)
 
-    def _series(self, tone: str, rows: Rows, *, band: bool = True, counted: bool = False) -> Series:
-        shape = self.shape(rows)
-        heard = (
-            self.relative[rows] + contour_audio.MIDDLE
-            if self.pooled
-            else self.shapes.semitones[rows]
-        )
+    def _drawn(self, key: str, groups: list[Group], within: Rows, most: int) -> dict[int, Group]:
+        """The rows to draw singly, sparse ones too, each with its group."""
+        if self.show != "contours":
+            return {}
+        listed, share = self.factors[key].groups(within), max(most // max(len(groups), 1), 4)
+        drawn = {
+            row: group
+            for group in groups
+            for row in tone_syllables.some(self.chosen, listed[group.label], share)
+        }
+        return dict(sorted(drawn.items()))
+
+    def _single(self, row: int, name: str, colour: str) -> Series:
+        token, bridged = self.token(row), self.shapes.interpolated[row].tolist()
         return Series(
-            self.corpus.profile.tone_name(tone) + f" (n = {len(rows):,})" * counted,
+            name,
             PERCENT,
-            shape.mean,
-            low=shape.low if band else (),
-            high=shape.high if band else (),
-            colour=self.colour.get(tone, ""),
-            audio=contour_audio.address(heard.mean(axis=0)),
+            self.chosen.shown(self.chosen.levels[row]).round(3).tolist(),
+            colour=colour,
+            dashed=bool(self.shapes.outlier[row] or self.shapes.sparse[row]),
+            labels=[token.title + ", interpolated" * each for each in bridged],
+            rings=bridged,
+            single={"title": token.title, "audio": token.audio, "url": token.url},
         )
+
+    def _series(
+        self, key: str, groups: list[Group], within: Rows, most: int, palette: Mapping[str, str]
+    ) -> tuple[list[Series], str]:
+        """With what they show."""
+        counts = most == PANEL_CONTOURS
+        names = {
+            each.label: self.factors.name(key, each.label) + f" (n = {len(each.rows):,})" * counts
+            for each in groups
+        }
+        drawn = self._drawn(key, groups, within, most)
+        series = [self._single(row, names[g.label], palette[g.label]) for row, g in drawn.items()]
+        for group in groups:
+            banded = self.show in ("interval", "spread")
+            low, high = getattr(group, self.show) if banded else ([], [])
+            style: dict[str, Any] = {"colour": palette[group.label], "audio": group.hum}
+            series.append(
+                Series(names[group.label], PERCENT, group.mean, "line", low, high, **style)
+            )
+        note = self._key(groups)
+        if 0 < len(drawn) < len(within):
+            note += f" {len(drawn):,} are drawn: a random sample, and more of the flagged."
+        return series, note
 
     def _chart(self, key: str, title: str, series: list[Series], note: str, **more: Any) -> Chart:
-        axis = "Time in the voiced part (%)"
+        axis = "Time in the tone-bearing part (%)"
         return Chart(key, title, axis, SCALES[self.scale], series, note, **more)
 
+    def _title(self, lead: str) -> str:
+        if self.colour in ("tone", CLUSTER):
+            return f"{lead} of each {self.colour}"
+        return f"{lead}, by {self.factors.titles[self.colour]}"
+
     def chart(self) -> Chart:
-        series = [self._series(tone, self.all_tones[tone]) for tone in self.tones]
-        return self._chart("tones", "Mean contour of each tone", series, self.note)
+        listed = self.chosen.listed
+        series, key = self._series(self.colour, self.groups, listed, CONTOURS, self.colours)
+        title = self._title("Contours" if self.show == "contours" else "Mean contour")
+        return self._chart("tones", title, series, self._basis + key + self._caveats)
+
+    @cached_property
+    def _ranges(self) -> dict[int, tuple[float, float]]:
+        """From all of a speaker's tones, since a filter does not change a voice."""
+        chosen, shapes = self.chosen, self.shapes
+        tones = self.factors[CLUSTER if self.colour == CLUSTER else "tone"]
+        rows = chosen.allowed & ~shapes.sparse & ~tones.among([""])
+        return chao.ranges(chosen.levels[rows], tones.codes[rows], shapes.speaker[rows])
+
+    def chao(self, group: Group) -> str:
+        """Empty for a group that mixes tones."""
+        tones = self.factors[CLUSTER if self.colour == CLUSTER else "tone"]
+        codes = tones.codes[group.rows]
+        if np.ptp(codes) or not tones.labels[codes[0]]:
+            return ""
+        speakers = self.shapes.speaker[group.rows]
+        return chao.digits(chao.t_values(group.levels, speakers, self._ranges))
+
+    @cached_property
+    def numbers(self) -> list[str]:
+        """The Chao numbers of `groups`."""
+        return [self.chao(group) for group in self.groups]
 
     def table(self) -> Table:
-        digits = 1 if self.scale == "hertz" else 2
         rows = [
             [
-                Cell(self.corpus.profile.tone_name(tone), colour=self.colour[tone]),
-                len(self.all_tones[tone]),
-                1000 * self.shapes.times[self.all_tones[tone], 2].mean(),
-                *self.shape(self.all_tones[tone]).mean,
+                Cell(self.name(group), colour=self.colours[group.label]),
+                len(group.rows),
+                1000 * self.shapes.times[group.rows, 2].mean(),
+                *group.mean,
+                number or None,
             ]
-            for tone in self.tones
+            for group, number in zip(self.groups, self.numbers, strict=True)
         ]
-        columns = [Column("Tone"), Column("Syllables", 0), Column("Voiced (ms)", 0)]
-        columns += [Column(f"{each} %", digits) for each in PERCENT]
-        note = f"{SCALES[self.scale]} through the voiced part."
+        digits = 1 if self.scale == "hertz" else 2
+        columns = [Column(self.factors.titles[self.colour]), Column("Syllables", 0)]
+        columns += [Column("Voiced (ms)", 0), *(Column(f"{n} %", digits) for n in PERCENT)]
+        note = f"{SCALES[self.scale]} through the tone-bearing part. {self._basis}"
         toneless, silent = self.shapes.left_out.tolist()
-        if toneless or silent:
+        if toneless + self.chosen.toneless or silent:
             note += (
-                f" Left out of the corpus's syllables: {toneless:,} with no tone, and {silent:,} "
-                f"with fewer than {MIN_FRAMES} voiced frames."
+                f" Left out of the corpus's syllables: {toneless + self.chosen.toneless:,} with no "
+                f"tone, and {silent:,} with fewer than {MIN_FRAMES} voiced frames."
             )
-        note += self._caveats
-        return Table("tone-means", "Mean F0 of each tone", columns, rows, note)
+        note += f" {chao.METHOD}" * any(self.numbers) + self._caveats
+        return Table("tone-means", self._title("Mean F0"), [*columns, Column("Chao")], rows, note)
+
+    def typical(self, group: Group) -> list[Token]:
+        """A cluster is judged by ear, so it gets more than a tone."""
+        count = 5 if self.colour == CLUSTER else 1
+        return [self.token(row) for row in tone_syllables.typical(self.chosen, group.rows, count)]
 
     def examples(self) -> list[tuple[str, str, str]]:
-        """For each tone: its name, its colour, and the sound of the syllable nearest its mean."""
-        found = []
-        for tone in self.tones:
-            own = self.all_tones[tone]
-            distances = np.square(self.levels[own] - self.levels[own].mean(axis=0)).sum(axis=1)
-            row = own[distances.argmin()]
-            start, end = np.floor(self.shapes.times[row, :2].clip(0) * 1000) / 1000
-            path = reverse("corpora:audio", args=[self.shapes.source[row]])
-            audio = f"{path}?{urlencode({'start': start, 'end': end})}"
-            found.append((self.corpus.profile.tone_name(tone), self.colour[tone], audio))
-        return found
+        """For each group: its name, its colour, and the sound of the syllable nearest its mean."""
+        return [
+            (self.name(g), self.colours[g.label], self.typical(g)[0].audio) for g in self.groups
+        ]
 
-    def split(self, by: str, speakers: list[str] | None = None) -> Iterator[tuple[str, dict]]:
-        """Panels: each speaker's rows by tone, or each tone's rows by its neighbour."""
-        shapes = self.shapes
-        if by == "speaker":
-            for name in speakers or ([self.speaker] if self.speaker else self.speakers):
-                own = shapes.groups(shapes.tone, self.speakers[name])
-                yield name, {tone: own[tone] for tone in self.tones if tone in own}
-            return
-        for tone in self.tones:
-            codes = shapes.before if by == "previous" else shapes.after
-            own = shapes.groups(codes, self.all_tones[tone])
-            others = self._commonest({other: own[other] for other in own if other != PAUSE})
-            yield tone, {other: own[other] for other in (*others, PAUSE) if other in own}
+    @cached_property
+    def parts(self) -> list[str]:
+        """The labels that the chart is split by."""
+        return self.factors.ordered(self.split, self._parts)
 
-    def panels(
-        self, by: str, speakers: list[str] | None = None, *, band: bool = True
-    ) -> list[Chart]:
-        """Small multiples on one scale."""
-        drawn = []
-        for label, groups in self.split(by, speakers):
-            series = [self._series(*each, band=band, counted=True) for each in groups.items()]
-            title = label
-            if by != "speaker":
-                title = f"Tone {self.corpus.profile.tone_name(label)}, by the {by} tone"
-            drawn.append((title, series, (_BANDS * band + self._caveats).strip()))
+    def _panel_groups(self, label: str) -> list[Group]:
+        found = self.factors[self.panel_colour].groups(self._parts[label])
+        if self.panel_colour == self.colour:
+            found = {each.label: found[each.label] for each in self.groups if each.label in found}
+        return self._groups(self.panel_colour, found)
+
+    def panels(self, labels: list[str]) -> list[Chart]:
+        """Small multiples of these `parts`, on one scale."""
+        key, groups = self.panel_colour, {label: self._panel_groups(label) for label in labels}
+        palette = self.colours
+        if key != self.colour:
+            palette = self.factors.colours(key, (g.label for own in groups.values() for g in own))
+        drawn, chosen = [], self.chosen
+        for label, own in groups.items():
+            within = chosen.listed[self.factors[self.split].among([label])[chosen.listed]]
+            series, note = self._series(key, own, within, PANEL_CONTOURS, palette)
+            title = self.factors.name(self.split, label)
+            if key != self.colour:
+                title = f"Tone {title}, by the {key} tone"
+            elif self.split not in ("speaker", CLUSTER):
+                title = f"{self.factors.titles[self.split]}: {title}"
+            note = f"{counted(len(self._parts[label]), 'syllable')} of the whole chart's.{note}"
+            drawn.append((title, series, note + self._caveats))
         values = [v for _, own, _ in drawn for one in own for v in (*one.y, *one.low, *one.high)]
-        margin = 0.03 * (max(values, default=0) - min(values, default=0)) + 0.01
-        y_range = (min(values, default=0) - margin, max(values, default=0) + margin)
+        low, high = np.nanmin(values or [0]), np.nanmax(values or [0])
+        margin = 0.03 * (high - low) + 0.01
+        y_range = (float(low - margin), float(high + margin))
         return [
-            self._chart(f"{by}-{number}", *each, y_range=y_range)
-            for number, each in enumerate(drawn, 1)
+            self._chart(
+                f"{self.by or 'panel'}-{self.parts.index(label) + 1}", *each, y_range=y_range
+            )
+            for label, each in zip(labels, drawn, strict=True)
         ]
 
-    def rows_json(self, by: str = "") -> list[Mapping[str, Any]]:
-        groups: list[tuple[str, str | None, Rows]]
-        if not by:
-            groups = [(tone, None, self.all_tones[tone]) for tone in self.tones]
-        else:
-            groups = [
-                (inner, outer, rows) if by == "speaker" else (outer, inner, rows)
-                for outer, own in self.split(by)
-                for inner, rows in own.items()
-            ]
+    def rows_json(self) -> list[Mapping[str, Any]]:
+        if not self.split:
+            return [self._json(group, group.label, None) for group in self.groups]
+        if len(self.parts) > MAX_PANELS:
+            raise InputError(f"That split has over {MAX_PANELS} parts; filter it with where.")
+        swapped = self.panel_colour != self.colour
         return [
-            {"tone": tone, "group": group, "n": len(rows), **vars(self.shape(rows))}
-            for tone, group, rows in groups
+            self._json(group, *((label, group.label) if swapped else (group.label, label)))
+            for label in self.parts
+            for group in self._panel_groups(label)
         ]
 
-    def syllables_csv(self) -> bytes:
-        """Every measured syllable, in hertz."""
-        shapes, rows = self.shapes, self.rows
-        names = dict(self.corpus.recordings.values_list("pk", "name"))
-        codes = np.stack([shapes.speaker, shapes.tone, shapes.before, shapes.after], axis=1)
-        numbers = np.hstack([shapes.times.round(4), to_hertz(shapes.semitones).round(2)])
-        header = ["recording", "speaker", "tone", "previous", "next", "start", "end", "voiced"]
-        return csv_bytes(
-            [*header, *(f"f0_{each}" for each in PERCENT)],
-            (
-                [names.get(source), *words, *values]
-                for source, words, values in zip(
-                    shapes.source[rows].tolist(),
-                    shapes.labels[codes[rows]].tolist(),
-                    numbers[rows].tolist(),
-                    strict=True,
-                )
-            ),
-        )
+    def _json(self, group: Group, tone: str, part: str | None) -> Mapping[str, Any]:
+        names = ("mean", "low", "high", "interval_low", "interval_high")
+        curves = zip(names, (group.mean.tolist(), *group.spread, *group.interval), strict=True)
+        return {
+            "tone": tone,
+            "group": part,
+            "n": len(group.rows),
+            **{name: [None if np.isnan(v) else v for v in values] for name, values in curves},
+            "interval_over": group.units[0],
+            "interpolated": self.shapes.interpolated[group.rows].mean(axis=0),
+            "chao": self.chao(group),
+            "typical": self.typical(group),
+        }
+
+    def export_items(self, wanted: str) -> list[Table | Chart]:
+        """What the download KEY.FORMAT may be."""
+        key = wanted.rpartition(".")[0]
+        if key == "doubtful":
+            return [tone_syllables.doubtful_table(self.chosen)]
+        if (number := key.rpartition("-")[2]).isdecimal() and len(number) < 9:
+            first = (int(number) - 1) // PANELS_PER_PAGE * PANELS_PER_PAGE
+            return [*self.panels(self.parts[first : first + PANELS_PER_PAGE])]
+        return [self.chart(), self.table()]

@@ -37,7 +37,11 @@ function traces(series, index, all) {
     ...(series.labels.length && { hovertext: series.labels.map(text) }),
   };
   if (series.kind === "line") {
-    const line = { color: series.colour, width: 2, dash: series.dashed ? "dash" : "solid" };
+    const line = { color: series.colour, width: all.some((other) => other.single) ? 3.5 : 2, dash: series.dashed ? "dash" : "solid" };
+    if (series.single) {
+      const marker = { color: series.colour, symbol: "circle-open", size: x.map((_, i) => (series.rings?.[i] ? 7 : 0)), opacity: 1 };
+      return [{ ...trace, mode: series.rings ? "lines+markers" : "lines", line: { ...line, width: 1 }, marker, opacity: 0.5, hoverinfo: "text", meta: { index } }];
+    }
     return [...(series.low.length ? bands(series, x) : []), { ...trace, mode: "lines", line }];
   }
   if (series.low.length) {
@@ -97,7 +101,7 @@ function layout(chart, width) {
     xaxis: { ...axis(chart.x_label), showgrid: false, ...categories },
     yaxis: { ...axis(chart.y_label), ...(chart.y_range && { range: chart.y_range }) },
     // Where every series has a button to hear it, those buttons are the legend.
-    showlegend: (chart.legend ?? new Set(chart.series.map((series) => series.name)).size > 1) && !chart.series.every((series) => series.audio),
+    showlegend: (chart.legend ?? new Set(chart.series.map((series) => series.name)).size > 1) && !chart.series.every((series) => series.audio || series.single),
     legend: { orientation: "h", yref: "container", y: 0, yanchor: "bottom", traceorder: "normal" },
     barmode: chart.stacked ? "stack" : sideBySide ? "group" : "overlay",
     scattermode: categories && sideBySide ? "group" : "overlay",
@@ -132,7 +136,11 @@ export async function draw(element, chart) {
   const data = chart.series.flatMap(traces).sort((a, b) => depth(a) - depth(b));
   await Plotly.react(element, data, { ...layout(chart, width), ...size }, { displayModeBar: false, showTips: false });
   element.removeAllListeners("plotly_click");
-  element.on("plotly_click", ({ points }) => points[0].customdata && location.assign(points[0].customdata));
+  element.on("plotly_click", ({ points: [point] }) => {
+    const single = chart.series[point.data.meta?.index]?.single;
+    if (single) element.dispatchEvent(new CustomEvent("single-clicked", { bubbles: true, detail: single }));
+    else if (point.customdata) location.assign(point.customdata);
+  });
 }
 
 export const drawAll = (root) =>

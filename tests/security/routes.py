@@ -28,7 +28,8 @@ _TABLE = {
     (EDITOR, EDITOR): """
         experiments:new editor:edit editor:recorder listening:new listening:edit
         listening:add-experiment listening:new-task listening:question listening:upload
-        listening:edit-task listening:from-studio listening:import-ratings""",
+        listening:edit-task listening:from-studio listening:import-ratings
+        experiments:save-clusters""",
     (VIEWER, EDITOR): """
         api-members api-job api-job-cancel api-corpora api-corpus api-corpus-analyse
         api-speakers api-uploads api-recordings api-speaker-range api-upload api-upload-files
@@ -48,7 +49,7 @@ _TABLE = {
         api-studio-save api-studio-build api-studio-renditions api-studio-rendition
         api-studio-rendition-audio api-studio-rendition-pitch-tier api-continua api-continuum
         api-corrections api-history api-place-marks api-spectrogram api-confirm api-review
-        api-words editor:words
+        api-words editor:words api-tone-clusters
         api-prompt-lists api-prompt-list api-take api-listening-tests api-listening-test
         api-listening-publish api-listening-stimuli api-listening-preview api-listening-copy
         api-listening-tasks api-listening-study api-stimulus-uploads api-listening-task
@@ -80,6 +81,8 @@ RULES = {name: rule for rule, names in _TABLE.items() for name in names.split()}
 
 # What a route needs beyond its path to give its answer.
 _QUERIES = {
+    "api-tone-clusters": "?clusters=2",
+    "experiments:save-clusters": "?clusters=2",
     "corpora:change": "?all=1",
     "experiments:hum": "?hertz=200+220",
     "listening:marked-sentence": "?stimulus={stimulus}",

@@ -18,6 +18,7 @@ from tests.security.world import populate
 
 # Reading these fills a cache.
 CACHING = {"api-mark-sets", "api-tone-chart", "experiments:tone-chart"}
+CACHING |= {"api-tone-clusters", "experiments:save-clusters"}
 
 
 def test_every_route_has_a_rule():

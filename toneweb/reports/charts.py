@@ -1,6 +1,6 @@
 """A chart as data. static/js/charts.js draws it on a page, and `figures` for print."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -19,6 +19,8 @@ class Series:
 
     Text in `x` makes the axis categorical. `labels` and `urls` name and link single points.
     `audio` is the address of its sound, which gets a button. `size` is a point's width in pixels.
+    `rings` says which of a line's points to circle. `single` makes it one thin line among many,
+    with the `title`, the `audio` that a click plays and the `url` that opens it.
     """
 
     name: str
@@ -33,6 +35,8 @@ class Series:
     urls: Sequence[str] = ()
     audio: str = ""
     size: float = 7
+    rings: Sequence[bool] = ()
+    single: Mapping[str, str] | None = None
 
 
 @dataclass(frozen=True)
@@ -72,6 +76,8 @@ class Chart:
                 "labels": list(each.labels),
                 "urls": list(each.urls),
             }
+            | ({"rings": list(each.rings)} if any(each.rings) else {})
+            | ({"single": dict(each.single)} if each.single else {})
             | {axis: list(map(plain, getattr(each, axis))) for axis in ("x", "y", "low", "high")}
             for each in self.series
         ]

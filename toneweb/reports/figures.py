@@ -105,12 +105,15 @@ def _draw_series(axes: Any, chart: dict[str, Any]) -> dict[str, Any]:
         y, low, high = (np.array(each[key], dtype=float) for key in ("y", "low", "high"))
         kind, colour, width = each["kind"], each["colour"], slot
         # Series side by side in a category need room of their own; a lone one does not.
-        shared = sum(bool(np.isin(other, x).any()) for other in positions) > 1
+        shared = kind != "line" and sum(bool(np.isin(other, x).any()) for other in positions) > 1
         if shared and not chart["stacked"] and (kind == "bars" or (kind == "points" and places)):
             width = slot / kinds.count(kind)
             x = x - slot / 2 + width * (kinds[:index].count(kind) + 0.5)
         if kind == "line":
-            (handle,) = axes.plot(x, y, "--" if each["dashed"] else "-", color=colour)
+            thin = {"linewidth": 0.6, "alpha": 0.5} if "single" in each else {}
+            (handle,) = axes.plot(x, y, "--" if each["dashed"] else "-", color=colour, **thin)
+            if rings := each.get("rings"):
+                axes.plot(x[rings], y[rings], "o", color=colour, markersize=3, fillstyle="none")
         elif kind == "points":
             (handle,) = axes.plot(x, y, "o", color=colour, markersize=each["size"] / 2)
         else:
@@ -122,5 +125,6 @@ def _draw_series(axes: Any, chart: dict[str, Any]) -> dict[str, Any]:
             axes.fill_between(x, low, high, color=colour, alpha=0.15, linewidth=0)
         elif len(low):
             axes.vlines(x, low, high, color="0.2" if kind == "bars" else colour, linewidth=1)
-        handles.setdefault(each["name"], handle)
+        if "single" not in each:
+            handles.setdefault(each["name"], handle)
     return handles

@@ -123,7 +123,9 @@ def plain(value: Any) -> Any:
         value = value.value
     if value is None or isinstance(value, str | bool):
         return value
-    if isinstance(value, Integral):
+    if isinstance(value, float):  # checking against the abstract classes is slow
+        return float(value) if math.isfinite(value) else None
+    if isinstance(value, int | Integral):
         return int(value)
     if isinstance(value, Real):
         return float(value) if math.isfinite(value) else None

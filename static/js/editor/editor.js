@@ -1,5 +1,6 @@
 // The editor's page: joins the draft, the time axis, the buttons and the keys.
 import { json, toast } from "../http.js";
+import { askedSpan } from "../timeline/address.js";
 import { addControls, addGestures } from "../timeline/gestures.js";
 import { Playback } from "../timeline/playback.js";
 import { WindowSource } from "../timeline/source.js";
@@ -178,3 +179,5 @@ timeline.addEventListener("hover", ({ detail: point }) => {
 });
 draft.onchange();
 timeline.show(0, duration > 2 * FIRST_VIEW ? FIRST_VIEW : duration);
+const asked = askedSpan(duration);
+if (asked) show(asked);

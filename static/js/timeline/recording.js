@@ -1,5 +1,6 @@
 // A recording's page: its lanes, buttons and keys.
 import { addMarkers } from "../studio/markers.js";
+import { askedSpan } from "./address.js";
 import { addControls, addGestures, addKeys } from "./gestures.js";
 import { axisLane } from "./lanes/axis.js";
 import { pitchLane } from "./lanes/pitch.js";
@@ -71,3 +72,5 @@ timeline.addEventListener("hover", ({ detail: point }) => {
   readout.value = point ? [`${point.time.toFixed(3)} s`, describe(point)].filter(Boolean).join(" · ") : describeView();
 });
 timeline.show(0, duration > 2 * FIRST_VIEW ? FIRST_VIEW : duration);
+const asked = askedSpan(duration);
+if (asked) timeline.show(Math.max(asked[0] - 0.5, 0), Math.min(asked[1] + 0.5, duration));

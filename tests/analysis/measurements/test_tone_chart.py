@@ -63,8 +63,8 @@ def test_speakers_are_normalised_before_they_are_pooled(isolated, viewer):
 
 
 def test_the_page_of_isolated_syllables(isolated, viewer):
-    shown = page(viewer, isolated)
-    assert "stand alone" in shown.text
+    assert not page(viewer, isolated).context["panels"]
+    shown = page(viewer, isolated, split="speaker")
     assert [panel.title for panel in shown.context["panels"]] == ["man", "woman"]
     *_, audio = shown.context["report"].examples()[0]
     sound, rate = soundfile.read(io.BytesIO(signed_in(viewer).get(audio).getvalue()))
