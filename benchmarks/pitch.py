@@ -5,7 +5,7 @@
 `--f0` holds STEM.wav and STEM.f0ref (hertz every 15 ms, 0 for unvoiced), `--closures` holds
 STEM.wav and STEM.pm (a glottal closure's time at the start of each line), and each `--speech`
 folder holds one speaker's recordings. `--tones` takes a language and a folder of one speaker's
-recordings and TextGrids.
+recordings and TextGrids. `--noise SEED` scores `--f0` again in noise and on the telephone.
 """
 
 import argparse
@@ -28,9 +28,11 @@ from analysis.prosody.formats.textgrid import TEXTGRID_SUFFIXES, read_textgrid
 from analysis.prosody.languages.syllables import utterance_of
 from analysis.prosody.pitch import praat
 from analysis.prosody.pitch.analysis import MARKERS, PitchAnalysis, PitchSettings, analyse
+from analysis.prosody.pitch.noise import signal_to_noise
 from analysis.prosody.pitch.psola import resynthesize
 from analysis.prosody.pitch.range import find_range
 from analysis.prosody.sound import Sound
+from benchmarks.degraded_speech import degraded
 
 
 def analysed(sound: Sound, **settings: Any) -> PitchAnalysis:
@@ -63,6 +65,22 @@ def compare(what: str, truths: list[Path], score: Callable, methods: dict[str, C
     for name, method in methods.items():
         share = np.concatenate([score(method(sound), truth) for sound, truth in cases]).mean()
         print(f"{what}, {name}: {100 * share:.2f} %")
+
+
+def in_noise(truths: list[Path], talkers: list[Path], seed: int) -> None:
+    """Wrong frames, and the estimated signal-to-noise ratio, in each condition."""
+    cases = [(read_audio(path.with_suffix(".wav")), np.loadtxt(path)) for path in truths]
+    conditions = degraded([sound for sound, _ in cases], map(read_audio, talkers), seed)
+    for name, sounds in conditions.items():
+        pairs = list(zip(sounds, (truth for _, truth in cases), strict=True))
+        ours = np.concatenate([wrong_frames(analysed(s).contour, t) for s, t in pairs])
+        peer = np.concatenate([wrong_frames(praat.track(s, 75, 600), t) for s, t in pairs])
+        ratios = [each for each in map(signal_to_noise, sounds) if each is not None]
+        spread = np.percentile(ratios, [0, 50, 100]).round(1) if ratios else ""
+        print(
+            f"{name}: {100 * ours.mean():.1f} % of frames wrong, Praat alone "
+            f"{100 * peer.mean():.1f} %; {len(ratios)} estimates of the ratio {spread}"
+        )
 
 
 def by_tone(language: str, folder: Path) -> None:
@@ -137,6 +155,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--f0", type=Path)
     parser.add_argument("--closures", type=Path)
+    parser.add_argument("--noise", type=int, metavar="SEED")
     parser.add_argument("--speech", type=Path, nargs="+", default=[])
     parser.add_argument("--tones", nargs=2, action="append", default=[], metavar=("CODE", "DIR"))
     options = parser.parse_args()
@@ -154,6 +173,11 @@ def main() -> None:
         }
         markers["Praat alone"] = lambda sound: praat_alone(sound, 60, 400)
         compare("cycles found", sorted(options.closures.glob("*.pm")), found_cycles, markers)
+    if options.noise is not None:
+        if not (options.f0 and options.closures):
+            parser.error("--noise needs --f0 for the speech and --closures for the babble")
+        talkers = sorted(options.closures.glob("*.wav"))
+        in_noise(sorted(options.f0.glob("*.f0ref")), talkers, options.noise)
     for language, folder in options.tones:
         by_tone(language, Path(folder))
     for folder in options.speech:

@@ -16,6 +16,7 @@ from analysis.corpora.reasons import DOUBTFUL, REASONS, UNUSABLE
 from analysis.prosody.languages import Profile
 from analysis.prosody.languages.base import GUESSED, UNCERTAIN
 from analysis.prosody.languages.doubts import DOUBTS, in_words
+from analysis.prosody.pitch.analysis import NOISY
 
 EXAMPLES = 3
 TEXTS = (staging.LABELS, staging.TRANSCRIPT, staging.TABLE)
@@ -191,6 +192,8 @@ def _doubt(row: Any, unknown: set[str]) -> tuple[str, str] | None:
         return "outdated", " ".join(row["warnings"])
     if of_tones := tone_doubt(row["tones"], unknown):
         return of_tones
+    if any(warning.startswith(NOISY) for warning in row["warnings"]):
+        return "noise", " ".join([*row["warnings"], row["alignment_note"]]).strip()
     if row["alignment_note"]:
         return "boundaries", row["alignment_note"]
     if row["warnings"]:

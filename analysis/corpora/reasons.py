@@ -63,6 +63,10 @@ _DOUBTFUL = {
         "Tone labels that the language lacks",
         "Say what they mean, or give them a name, under Rename tones.",
     ),
+    "noise": (
+        "Noise may have cost F0",
+        "Check the contour against the sound, or record again in a quieter place.",
+    ),
     "boundaries": (
         "The syllable boundaries may be wrong",
         "Check that the text is what was said, and correct or confirm them under Review.",

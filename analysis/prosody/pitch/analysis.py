@@ -23,6 +23,8 @@ EPM_MARKERS = {
     "epm-pm-minus": "EPM PM⁻",
 }
 MARKERS = {"epm-guided": "EPM, guided", "praat": "Praat's pulses", **EPM_MARKERS}
+# How the warning of noise begins.
+NOISY = "The recording is noisy"
 
 
 @dataclass(frozen=True)
@@ -98,6 +100,7 @@ def analyse(
             f"The voice reaches about {higher:.0f} Hz, above the ceiling of "
             f"{pitch_range.ceiling:g} Hz, so F0 is wrong there; widen the range."
         )
+    warnings.extend(_noise_warning(source))
     if hum:
         fate = "was left out" if settings.repair else "was tracked as voice"
         warnings.append(f"A steady hum near {hum:.0f} Hz {fate}; check the contour.")
@@ -168,6 +171,22 @@ def _warnings(sound: Sound, pitch_range: PitchRange, mended: Repair) -> Iterator
             f"F0 reaches the edge of the pitch range, {pitch_range.floor:g} to "
             f"{pitch_range.ceiling:g} Hz; widen the range."
         )
+
+
+def _noise_warning(sound: Sound) -> Iterator[str]:
+    from analysis.prosody.pitch.noise import noisy_stretches
+
+    if not (noisy := noisy_stretches(sound)):
+        return
+    seconds = sum(each.end - each.start for each in noisy)
+    where = ""
+    if seconds < 0.9 * sound.duration:
+        where = f" for about {seconds:.0f} s, first from {noisy[0].start:.0f} s"
+    ratio = round(float(np.median([each.signal_to_noise for each in noisy])))
+    yield (
+        f"{NOISY}{where}, with a signal-to-noise ratio of about {ratio} dB, so weak "
+        "voice may lack F0 or have a wrong one; check the contour."
+    )
 
 
 def _clipped_share(sound: Sound) -> float:

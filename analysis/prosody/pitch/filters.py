@@ -8,13 +8,15 @@ import soxr
 from numba import njit
 from numpy.typing import NDArray
 
-from analysis.prosody.contour import Floats
+from analysis.prosody.contour import FRAME_STEP, Floats
 from analysis.prosody.sound import Sound
 
 Samples = NDArray[np.float32]
 
 # F0 and marks are found at this rate, whatever the recording's.
 RATE = 8000
+# Samples in a frame.
+HOP = round(FRAME_STEP * RATE)
 
 
 def speech_band(sound: Sound, cutoff: float) -> Samples:
@@ -27,6 +29,12 @@ def speech_band(sound: Sound, cutoff: float) -> Samples:
     if sound.rate != RATE:
         samples = soxr.resample(samples, sound.rate, RATE, quality="LQ")
     return high_pass(samples, cutoff)
+
+
+def frame_power(samples: Samples) -> Floats:
+    """The energy of each whole frame, which is never 0."""
+    blocks = samples[: len(samples) // HOP * HOP].reshape(-1, HOP)
+    return np.einsum("ij,ij->i", blocks, blocks).astype(np.float64) + 1e-12
 
 
 def high_pass(samples: Samples, cutoff: float, rate: int = RATE) -> Samples:

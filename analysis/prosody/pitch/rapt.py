@@ -11,82 +11,93 @@ from numba import njit
 from numpy.typing import NDArray
 
 from analysis.prosody.contour import FRAME_STEP, Contour, Floats
+from analysis.prosody.pitch.enhancement import enhance
 from analysis.prosody.pitch.filters import (
+    HOP,
     RATE,
     Samples,
     best_lag,
     correlation,
+    frame_power,
     low_pass,
-    percentile,
     speech_band,
     vertex,
 )
+from analysis.prosody.pitch.voicing import Voicing
 from analysis.prosody.sound import Sound
 
 _CANDIDATES = 6
-# The correlation window is one period, and at least 7.5 ms.
-_WINDOW = 0.0075
-_HOP = round(FRAME_STEP * RATE)
+# Seconds. A shorter sound holds too few cycles to judge.
+_SHORTEST = 0.05
+# The correlation window is one period, and at least this many seconds.
+_WINDOW, _WINDOW_IN_NOISE = 0.0075, 0.012
 # Hertz. Periodicity is clearest below the second formant, and friction lies above it.
 _COARSE_BAND, _FINE_BAND = 600, 1000
+# Most noise is strongest in the bass, so there the higher harmonics count too.
+_COARSE_BAND_IN_NOISE = 900
 
 # Costs are in units of correlation, per frame of FRAME_STEP.
 _SUBHARMONIC_COST = 0.08  # per octave below the highest F0 that fits about as well as the best
 _JUMP_COST = 1.2  # per octave between frames
 _SWITCH_COST = 0.4  # between voiced and unvoiced
-# What it costs to call a frame unvoiced, by its decibels under the loudest speech nearby.
-# A quiet frame must be more periodic than a loud one to count as voiced.
-_LEVELS, _UNVOICED_COSTS = (-45, -35, -25, -15, 0), (-0.1, 0.05, 0.17, 0.35, 0.5)
-# That cost falls again within this many decibels of the background.
-_BACKGROUND_MARGIN, _BACKGROUND_RELIEF = 12, 0.35
 
 
 def track(sound: Sound, floor: float, ceiling: float, *, stride: int = 1) -> Contour:
     """F0 between `floor` and `ceiling` hertz, at every `stride`th multiple of FRAME_STEP."""
-    if sound.duration < 2 * stride * FRAME_STEP:
+    if sound.duration < max(_SHORTEST, 2 * stride * FRAME_STEP):
         return Contour(np.empty(0), np.empty(0))
     samples = speech_band(sound, 0.7 * floor)
-    coarse = low_pass(samples, _COARSE_BAND)
-    unvoiced = _unvoiced_costs(coarse)[::stride]
-
-    periods = np.ones((len(unvoiced), _CANDIDATES))
-    scores = np.full_like(periods, -np.inf)
-    hop, shortest, longest = stride * _HOP, RATE / ceiling, RATE / floor
-    frames = np.flatnonzero(unvoiced > _UNVOICED_COSTS[0])
+    coarse, noises = low_pass(samples, _COARSE_BAND), []
+    if enhanced := enhance(samples, coarse):
+        samples, noises = enhanced.samples, enhanced.noises
+        coarse = low_pass(samples, _COARSE_BAND_IN_NOISE if noises else _COARSE_BAND)
+    voicing = Voicing(frame_power(coarse), noises, stride)
     # In a wide range, a short window would take a low voice's first formant for its F0.
-    window = round(RATE * _WINDOW * min(max(ceiling / floor / 6, 1), 3))
-    nccf = np.zeros(int(longest) + 4)
+    seconds = max(_WINDOW * min(ceiling / floor / 6, 3), _WINDOW_IN_NOISE if noises else _WINDOW)
+    periods, scores = _candidates(
+        samples, coarse, voicing.possible, stride, seconds, floor, ceiling
+    )
+    hertz = voicing.decide(lambda unvoiced: _choose(periods, scores, unvoiced, stride))
+    voiced = np.flatnonzero(hertz)
+    return Contour(voiced * stride * HOP / RATE, hertz[voiced])
+
+
+def _candidates(
+    samples: Samples,
+    coarse: Samples,
+    wanted: NDArray[np.bool_],
+    stride: int,
+    seconds: float,
+    floor: float,
+    ceiling: float,
+) -> tuple[Floats, Floats]:
+    """Each wanted frame's likeliest periods in samples, and how well they fit."""
+    periods = np.ones((len(wanted), _CANDIDATES))
+    scores = np.full_like(periods, -np.inf)
+    hop, window = stride * HOP, round(RATE * seconds)
+    shortest, longest = RATE / ceiling, RATE / floor
+    frames, nccf = np.flatnonzero(wanted), np.zeros(int(longest) + 4)
     _first_pass(coarse[::2].copy(), frames, hop, window, shortest, longest, nccf, periods, scores)
     _second_pass(low_pass(samples, _FINE_BAND), hop, window, periods, scores)
     scores[(periods < shortest) | (periods > longest)] = -np.inf
+    return periods, scores
 
+
+def _choose(periods: Floats, scores: Floats, unvoiced: Floats, stride: int) -> Floats:
+    """Each frame's F0 on the cheapest path, or 0."""
     octaves = np.log2(periods)
     good = scores >= scores.max(axis=1, keepdims=True) - 0.1
     below = octaves - np.where(good, octaves, np.inf).min(axis=1, keepdims=True)
     costs = stride * np.column_stack([unvoiced, 1 - scores + _SUBHARMONIC_COST * below])
     path = np.zeros(len(costs), dtype=np.int64)
     _cheapest_path(costs, octaves, np.zeros(costs.shape, dtype=np.int8), path)
-    voiced = np.flatnonzero(path)
-    return Contour(voiced * hop / RATE, RATE / periods[voiced, path[voiced] - 1])
+    return np.where(path, RATE / periods[np.arange(len(path)), path - 1], 0)
 
 
-def _unvoiced_costs(samples: Samples) -> Floats:
-    blocks = samples[: len(samples) // _HOP * _HOP].reshape(-1, _HOP)
-    power = np.einsum("ij,ij->i", blocks, blocks).astype(np.float64) + 1e-12
-    levels = 10 * np.log10(np.convolve(power, [0.1, 0.4, 0.4, 0.1])[1:-2])
-    background = 10 * np.log10(percentile(np.convolve(power, np.full(10, 0.1))[4:-5], 5))
-    nearness = np.clip(1 - (levels - background) / _BACKGROUND_MARGIN, 0, 1)
-    costs = np.interp(levels - _loudest_near(levels), _LEVELS, _UNVOICED_COSTS)
-    return costs - _BACKGROUND_RELIEF * nearness
-
-
-def _loudest_near(levels: Floats) -> Floats:
-    """The peak within a second or two, so that a loud passage does not mute a quiet one."""
-    size = round(1 / FRAME_STEP)
-    peaks = np.pad(np.maximum.reduceat(levels, np.arange(0, len(levels), size)), 1, mode="edge")
-    near = np.maximum.reduce([peaks[:-2], peaks[1:-1], peaks[2:]])
-    # In a long pause the peak nearby is only noise.
-    return np.repeat(np.maximum(near, peaks.max() - 15), size)[: len(levels)]
+@njit(cache=True, nogil=True)
+def _inside(start: int, length: int, total: int) -> int:
+    """Move a window in from either end, since a tightly cut voice runs right up to them."""
+    return max(min(start, total - length), 0)
 
 
 @njit(cache=True, nogil=True, error_model="numpy")
@@ -106,7 +117,8 @@ def _first_pass(
     for frame in frames:
         for lag in range(first - 1, last + 2):
             width = max(window // 2, lag)
-            nccf[lag] = correlation(halved, (frame * hop - lag - width) // 2, lag, width)
+            start = _inside((frame * hop - lag - width) // 2, lag + width, len(halved))
+            nccf[lag] = correlation(halved, start, lag, width)
         for lag in range(first, last + 1):
             if nccf[lag] > 0.2 and nccf[lag - 1] <= nccf[lag] > nccf[lag + 1]:
                 offset, height = vertex(nccf[lag - 1], nccf[lag], nccf[lag + 1])
@@ -129,7 +141,7 @@ def _second_pass(samples: Samples, hop: int, window: int, periods: Floats, score
                 continue
             lag = int(periods[frame, slot] + 0.5)
             width = max(window, lag)
-            start = frame * hop - (lag + width) // 2
+            start = _inside(frame * hop - (lag + width) // 2, lag + width + 3, len(samples))
             # A plain 2 would make numba compile best_lag again for that one value.
             found = best_lag(samples, start, lag, width, np.int64(2))  # type: ignore[arg-type]
             periods[frame, slot], scores[frame, slot] = found

@@ -11,6 +11,7 @@ from analysis.corpora.revisions import save_annotation
 from analysis.prosody.annotation import Interval, Tier
 from analysis.prosody.formats.audio import wav_bytes
 from analysis.prosody.sound import Sound
+from tests import signals
 from tests.analysis.corpora.files import grid, imported, staged, wav, zipped
 from tests.cast import api_as, signed_in
 from toneweb.jobs.steps import run_here
@@ -58,6 +59,18 @@ def test_each_recording_is_counted_once_under_its_own_reason(corpus, viewer):
     later = accounting.upload_account(corpus.uploads.first())
     assert (later.usable, later.total) == (1, 1)
     assert api.get(reverse("api-corpus-account", args=[corpus.pk])).json()["usable"] == 2
+
+
+def test_a_noisy_recording_is_doubted_with_its_ratio_in_the_account_and_on_its_page(corpus, viewer):
+    voice = signals.voice([180, 220], 1.6, spans=[(0.1, 0.9)]).sound
+    noise = signals.noise(1.6, level=voice.part(0.1, 0.9).samples.std() / 10**0.5)
+    noisy = wav_bytes(Sound(voice.samples + noise.samples, voice.rate))
+    imported(corpus, {"a.wav": noisy, "b.wav": wav(), "a.TextGrid": grid(), "b.TextGrid": grid()})
+    upload, client = corpus.uploads.get(), signed_in(viewer)
+    account = api_as(viewer).get(reverse("api-upload-account", args=[upload.pk])).json()
+    assert reasons(account) == {"noise": ["a"]}
+    for page in (upload, corpus.recordings.get(name="a")):
+        assert "signal-to-noise ratio of about 10 dB" in client.get(page.get_absolute_url()).text
 
 
 def test_doubted_readings_are_summed_and_a_foreign_word_is_no_doubt(corpus):
