@@ -71,3 +71,10 @@ def noise(duration=1.0, *, level=0.1, rate=16_000, seed=0):
 
 def silence(duration=1.0, *, rate=16_000):
     return Sound(np.zeros(round(duration * rate), dtype=np.float32), rate)
+
+
+def creaky_voice(f0=200.0, *, rate=16_000, seed=1):
+    """A second of vowel whose middle is irregular creak, and the creak's pulses."""
+    pulses = 0.4 + np.cumsum(np.random.default_rng(seed).uniform(0.012, 0.028, 9))
+    modal = voice(f0, spans=[(0.1, 0.4), (pulses[-1] + 0.015, 0.9)])
+    return pulse_train(np.sort([*modal.closures, *pulses]), 1, rate=rate), pulses

@@ -85,7 +85,7 @@ class Command(commands.Command):
                     f"The PitchTier starts at {target.times[0]:g} s, after the recording ends; "
                     "give its times in seconds from the recording's start."
                 )
-            result = resynthesize(sound, marks, target, original=found.contour)
+            result = resynthesize(sound, marks, target, original=found.contour, report=report)
             (out / f"{group.stem}.wav").write_bytes(wav_bytes(result))
 
         process_each(commands.progress(groups, "Resynthesising"), work, self.stderr.write)

@@ -1,6 +1,7 @@
 """Time-domain pitch-synchronous overlap-add (TD-PSOLA). Safe to call from several threads."""
 
 import math
+from collections.abc import Callable
 from functools import cache
 from typing import Any
 
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 
 from analysis.prosody.contour import Contour, Floats, to_hertz
 from analysis.prosody.errors import InputError
+from analysis.prosody.pitch.level import match_level
 from analysis.prosody.pitch.timing import TimeMap
 from analysis.prosody.sound import Sound
 
@@ -18,6 +20,11 @@ LOWEST_TARGET, HIGHEST_TARGET = 10.0, 2000.0
 LONGEST_PERIOD = 0.025
 # A target this close to the measured F0, in semitones, asks for no change.
 _SAME = 0.01
+# Cycles of creak differ by more than this, as a logarithm. Within these seconds of measured F0,
+# uneven marks are more often a voice that fades.
+_UNEVEN, _AWAY = 0.15, 0.03
+# Decibels.
+_NOTICEABLE = 0.5
 _UNVOICED_STEP = 0.005
 _PHASES = 64
 # Taps added per pass over a grain, and samples per vector instruction.
@@ -32,12 +39,14 @@ def resynthesize(
     *,
     original: Contour | None = None,
     time_map: TimeMap | None = None,
+    report: Callable[[str], object] = lambda note: None,
 ) -> Sound:
     """`sound` with the F0 of `target` wherever it has pitch marks; the rest passes through.
 
     `target` is on the time axis of `sound`, so `time_map` stretches it with the speech. An empty
     target keeps the pitch. Give the measured contour as `original`: where the target equals it,
-    the periods are then kept exactly, with their jitter and creak.
+    the periods are then kept exactly, with their jitter and creak. The level stays that of `sound`
+    throughout, and `report` is told if full scale does not allow that.
     """
     _check(target)
     rate = sound.rate
@@ -57,13 +66,28 @@ def resynthesize(
         unvoiced, shifts = np.isinf(grains[:, 2]), time_map.before - time_map.after
         grains[unvoiced, 0] += np.interp(grains[unvoiced, 1], time_map.after, shifts)
 
+    periods = _periods(grains)
     samples = np.zeros(length, dtype=np.float32)
     cut = np.empty(math.ceil(_fit_windows(grains) * rate) + 1 + _LANES, dtype=np.float32)
     # A short filter dulls the top of the spectrum, which only high rates put beyond hearing.
     _overlap_add(source, grains * rate, _delay_filters(32 if rate < 44_100 else 16), cut, samples)
-    if (peak := max(samples.max(), -samples.min())) > 1:
-        samples *= 0.99 / peak
+    new = grains[:, 1].copy()
+    old = (
+        np.interp(new, time_map.after, time_map.before - time_map.after) + new if time_map else new
+    )
+    held = match_level(source, samples, rate, old=old, new=new, periods=periods)
+    if held.max() > _NOTICEABLE:
+        report(
+            f"Near {new[held.argmax()]:.2f} s the result is up to {held.max():.1f} dB softer than "
+            "the recording, since it would clip; turn the recording down first."
+        )
     return Sound(samples, rate)
+
+
+def _periods(grains: Floats) -> Floats:
+    """For each voiced grain, the longer of its periods in the source and the result; else 0."""
+    gaps = np.diff(grains[:, 1], append=grains[-1, 1])
+    return np.where(np.isinf(grains[:, 2]), 0, np.maximum(grains[:, 3], gaps))
 
 
 def _check(target: Contour) -> None:
@@ -95,7 +119,16 @@ def _frequencies(marks: Floats, target: Contour, original: Contour | None) -> Fl
     if original is None or not len(original):
         return hertz
     same = np.abs(wanted - original.semitones_at(inside)).max(axis=0) <= _SAME
-    return np.where(same, 1 / periods, hertz)
+    return np.where(same | _is_creak(inside[1], periods, original), 1 / periods, hertz)
+
+
+def _is_creak(middles: Floats, periods: Floats, original: Contour) -> NDArray[np.bool_]:
+    """Uneven cycles that have no F0, and so none that a target could have changed."""
+    first, last = np.searchsorted(original.times, [middles - _AWAY, middles + _AWAY])
+    uneven = np.abs(np.diff(np.log(periods))) > _UNEVEN
+    around = np.zeros((2, len(periods)), dtype=np.bool_)
+    around[0, 1:] = around[1, :-1] = uneven
+    return (first == last) & around.any(axis=0)
 
 
 # A grain is a row of seconds: its centre in the source, its centre in the result, and how far

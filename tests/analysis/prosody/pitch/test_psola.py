@@ -122,7 +122,7 @@ def test_any_marks_give_a_sound_of_the_right_length(marks, hertz, factor):
     time_map = TimeMap.stretching([(0, 0.1, factor)])
     result = resynthesize(signals.noise(0.1), np.array(marks), line(*hertz), time_map=time_map)
     assert len(result.samples) == pytest.approx(1600 * factor, abs=1)
-    assert np.abs(result.samples).max() < 0.6
+    assert np.abs(result.samples).max() < 1
 
 
 def test_threads_get_the_same_results(voice):
@@ -132,3 +132,48 @@ def test_threads_get_the_same_results(voice):
     targets = range(100, 260, 10)
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(run, targets)) == list(map(run, targets))
+
+
+def decibels(sound, start, end):
+    return 10 * np.log10(np.mean(sound.part(start, end).samples ** 2))
+
+
+@pytest.mark.parametrize("factor", [0.6, 1, 2])
+@pytest.mark.parametrize("target", [line(80), line(120), line(310), line(90, 280, 100)])
+def test_each_syllable_stays_as_loud_as_it_was(target, factor):
+    spans = [(0.1, 0.3), (0.3, 0.5), (0.7, 0.9)]
+    closures = signals.voice(155, spans=[(0.1, 0.5), (0.7, 0.9)]).closures
+    sound = signals.pulse_train(closures, 1, gains=np.where(closures < 0.3, 1, 0.4))
+    sound.samples[8600:10600] += signals.noise(0.125, level=0.02).samples
+    result = resynthesize(sound, closures, target, time_map=TimeMap.stretching([(0, 1, factor)]))
+    for start, end in [*spans, (0.55, 0.65)]:
+        change = decibels(result, start * factor, end * factor) - decibels(sound, start, end)
+        assert abs(change) < 0.5
+
+
+@pytest.mark.parametrize("hertz", [40, 100, 250])
+def test_the_level_does_not_pump(hertz):
+    voice = signals.voice(150)
+    result = resynthesize(voice.sound, voice.closures, line(hertz))
+    levels = [decibels(result, start, start + 1 / hertz) for start in np.arange(0.25, 0.75, 0.007)]
+    assert np.ptp(levels) < 0.3
+
+
+def test_only_the_syllable_that_would_clip_is_held_down_and_that_is_reported():
+    closures = signals.voice(200, spans=[(0.1, 0.4), (0.6, 0.9)]).closures
+    sound = signals.pulse_train(closures, 1, gains=np.where(closures < 0.5, 1, 0.3))
+    sound, notes = Sound(1.95 * sound.samples, sound.rate), []
+    result = resynthesize(sound, closures, line(100), report=notes.append)
+    assert np.abs(result.samples).max() < 1
+    assert decibels(result, 0.6, 0.9) == pytest.approx(decibels(sound, 0.6, 0.9), abs=0.2)
+    assert len(notes) == 1
+    assert "since it would clip" in notes[0]
+
+
+def test_creak_without_f0_stays_creak():
+    sound, pulses = signals.creaky_voice()
+    modal = signals.voice(200, spans=[(0.1, 0.4), (pulses[-1] + 0.015, 0.9)])
+    marks = np.sort([*modal.closures, *pulses])
+    result = resynthesize(sound, marks, line(240), original=modal.contour)
+    assert heard(result, 0.15, 0.35).hertz == pytest.approx(240, rel=0.01)
+    assert len(praat.track(result, 150, 300).between(pulses[1], pulses[-2])) < 10
