@@ -1,11 +1,12 @@
 """Accuracy and CPU time of F0, pitch marks and PSOLA, beside Praat's.
 
-    python -m benchmarks.pitch --f0 DIR --closures DIR --speech DIR... --tones CODE DIR
+    python -m benchmarks.pitch --f0 DIR --closures DIR --speech DIR... --tones CODE DIR --creak DIR
 
 `--f0` holds STEM.wav and STEM.f0ref (hertz every 15 ms, 0 for unvoiced), `--closures` holds
 STEM.wav and STEM.pm (a glottal closure's time at the start of each line), and each `--speech`
 folder holds one speaker's recordings. `--tones` takes a language and a folder of one speaker's
 recordings and TextGrids. `--noise SEED` scores `--f0` again in noise and on the telephone.
+`--creak` holds STEM_AUD.wav and its electroglottogram, STEM_EGG.wav.
 """
 
 import argparse
@@ -20,6 +21,7 @@ import parselmouth
 import soxr
 from numpy.typing import NDArray
 from parselmouth.praat import call
+from scipy import ndimage, signal
 
 from analysis.prosody.contour import FRAME_STEP, Contour, Floats
 from analysis.prosody.formats.audio import AUDIO_SUFFIXES, read_audio
@@ -28,6 +30,7 @@ from analysis.prosody.formats.textgrid import TEXTGRID_SUFFIXES, read_textgrid
 from analysis.prosody.languages.syllables import utterance_of
 from analysis.prosody.pitch import praat
 from analysis.prosody.pitch.analysis import MARKERS, PitchAnalysis, PitchSettings, analyse
+from analysis.prosody.pitch.creak_tier import creaky_share
 from analysis.prosody.pitch.noise import signal_to_noise
 from analysis.prosody.pitch.psola import resynthesize
 from analysis.prosody.pitch.range import find_range
@@ -99,14 +102,60 @@ def by_tone(language: str, folder: Path) -> None:
             own = result.contour.between(syllable.start, syllable.end)
             inside = heard.within((run.times[0], run.times[-1]) for run in own.runs())
             hits = np.abs(inside.semitones - target.semitones_at(inside.times)) < 1
-            jumps = any(np.abs(np.diff(run.semitones)).max(initial=0) > 4 for run in own.runs())
-            counts[syllable.tone].append((1, len(own) < 5, jumps, hits.sum(), len(hits)))
+            runs = own.without(result.creak or ()).runs()
+            jumps = any(np.abs(np.diff(run.semitones)).max(initial=0) > 4 for run in runs)
+            creaky = (creaky_share(result.creak, syllable.start, syllable.end) or 0) > 0.1
+            counts[syllable.tone].append((1, len(own) < 5, creaky, jumps, hits.sum(), len(hits)))
     for tone, rows in sorted(counts.items()):
-        total, voiceless, jumping, hit, frames = np.sum(rows, axis=0)
+        total, voiceless, creaks, jumping, hit, frames = np.sum(rows, axis=0)
         print(
             f"{language} {tone}: {total} syllables, {voiceless} without F0, {jumping} with a jump, "
-            f"{100 * hit / frames:.1f} % of frames on target"
+            f"{creaks} creaky, {100 * hit / frames:.1f} % of frames on target"
         )
+
+
+def glottal_cycles(contact: Sound) -> tuple[Floats, Floats, NDArray[np.bool_]]:
+    """Each cycle's middle and length, and whether it is 10 % unlike a neighbour, or slow."""
+    band = signal.butter(2, [30, 2500], "band", fs=contact.rate, output="sos")
+    slope = np.gradient(signal.sosfiltfilt(band, contact.samples))
+    slope *= np.sign(np.sum(slope**3))
+    nearby = ndimage.maximum_filter1d(slope, int(0.012 * contact.rate))
+    least = np.maximum(0.3 * nearby, 0.04 * slope.max())
+    closures = signal.find_peaks(slope, least, distance=contact.rate // 400)[0] / contact.rate
+    periods = np.diff(closures)
+    voiced, uneven = periods < 0.05, np.abs(np.diff(np.log(periods))) > 0.1
+    creaky = np.append(uneven, False) | np.append(False, uneven)
+    creaky |= 0.6 * periods > np.percentile(periods[voiced], 20)
+    return (closures[1:] - periods / 2)[voiced], periods[voiced], creaky[voiced]
+
+
+def creak(folder: Path) -> None:
+    """What is found from the audio alone, as shares of the electroglottogram's time."""
+    rows = []
+    for path in sorted(folder.glob("*_AUD.wav")):
+        result = analysed(read_audio(path))
+        contact = read_audio(path.with_name(path.name.replace("_AUD", "_EGG")))
+        for middle, period, creaky in zip(*glottal_cycles(contact), strict=True):
+            hertz = result.contour.between(middle - FRAME_STEP / 2, middle + FRAME_STEP / 2).hertz
+            right = np.abs(hertz * period - 1) <= 0.2
+            marks = np.count_nonzero(np.abs(result.marks - middle - period / 2) < period / 2)
+            found = creaky_share(result.creak, middle - period / 2, middle + period / 2)
+            rows.append((period, creaky, found, right.any(), not right.all(), marks == 1))
+    table = np.array(rows, dtype=float)
+    for name, own in (("creak", table[:, 1] > 0), ("modal voice", table[:, 1] == 0)):
+        shares = 100 * np.average(table[own, 2:], axis=0, weights=table[own, 0])
+        print(
+            f"{table[own, 0].sum():.2f} s of {name}:",
+            "{:.0f} % on the tier, {:.0f} % with right F0, {:.0f} % with wrong F0,".format(*shares),
+            f"{shares[3]:.0f} % with one mark a pulse",
+        )
+
+
+def false_creak(folder: Path) -> None:
+    results = [analysed(read_audio(path)) for path in sorted(folder.glob("*.wav"))]
+    creaky = sum(end - start for each in results for start, end in each.creak or ())
+    voiced = FRAME_STEP * sum(len(each.contour) for each in results)
+    print(f"creak in {folder.name}: {100 * creaky / voiced:.1f} % of the voiced time")
 
 
 def speed(folder: Path, rate: int) -> None:
@@ -156,6 +205,7 @@ def main() -> None:
     parser.add_argument("--f0", type=Path)
     parser.add_argument("--closures", type=Path)
     parser.add_argument("--noise", type=int, metavar="SEED")
+    parser.add_argument("--creak", type=Path)
     parser.add_argument("--speech", type=Path, nargs="+", default=[])
     parser.add_argument("--tones", nargs=2, action="append", default=[], metavar=("CODE", "DIR"))
     options = parser.parse_args()
@@ -178,6 +228,10 @@ def main() -> None:
             parser.error("--noise needs --f0 for the speech and --closures for the babble")
         talkers = sorted(options.closures.glob("*.wav"))
         in_noise(sorted(options.f0.glob("*.f0ref")), talkers, options.noise)
+    if options.creak:
+        creak(options.creak)
+        for folder in filter(None, (options.f0, options.closures)):
+            false_creak(folder)
     for language, folder in options.tones:
         by_tone(language, Path(folder))
     for folder in options.speech:

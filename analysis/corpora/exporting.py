@@ -20,6 +20,7 @@ from analysis.corpora.sounds import laryngograph_bytes
 from analysis.prosody.annotation import Annotation, Interval, Tier
 from analysis.prosody.errors import InputError
 from analysis.prosody.formats.audio import exact_wav_bytes, read_audio
+from analysis.prosody.formats.creak_files import CREAK_SUFFIX, creak_text
 from analysis.prosody.formats.pitch_files import pitch_tier_text, point_process_text
 from analysis.prosody.formats.textgrid import textgrid_text
 from toneweb import __version__, storage
@@ -97,9 +98,11 @@ def _recording(recording: Recording, stem: str) -> tuple[list[tuple[str, bytes]]
     if pitch := recording.pitch:
         texts[".PitchTier"] = pitch_tier_text(pitch.contour, recording.duration)
         texts[".PointProcess"] = point_process_text(pitch.marks, recording.duration)
+        if creak := pitch.creaky_stretches:
+            texts[CREAK_SUFFIX] = creak_text(creak, recording.duration)
         entry["pitch"] = {
             name: getattr(pitch, name) for name in ("corrected", "method", "warnings")
-        }
+        } | {"free_of_creak": creak == ()}
     files = [(stem + own, text.encode()) for own, text in texts.items()]
     return [(stem + suffix, audio), *files], entry
 

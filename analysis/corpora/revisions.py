@@ -78,7 +78,9 @@ def save_pitch(
     base: int | None = None,
 ) -> PitchRevision:
     """Make `analysis` current. `base` is as in `save_annotation`."""
-    warnings = list(analysis.warnings)
+    warnings, creak = list(analysis.warnings), analysis.creak
+    if creak is None and corrected and recording.pitch:
+        creak = recording.pitch.creaky_stretches  # correcting F0 does not forget it
     revision = PitchRevision(
         contour_bytes=analysis.contour.to_bytes(),
         marks_bytes=np.asarray(analysis.marks, dtype="<f8").tobytes(),
@@ -86,7 +88,7 @@ def save_pitch(
         method=dict(method),
         corrected=corrected,
         warnings=warnings,
-        creak=creak_tier.to_json(analysis.creak),
+        creak=creak_tier.to_json(creak),
         author=author,
         note=note,
     )

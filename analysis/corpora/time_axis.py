@@ -7,6 +7,7 @@ import numpy as np
 from analysis.corpora.models import Recording
 from analysis.corpora.sounds import read_peaks
 from analysis.prosody.contour import Contour
+from analysis.prosody.pitch.creak_tier import merged, within
 from toneweb.reports.colours import colours
 
 
@@ -16,13 +17,18 @@ def waveform(recording: Recording, start: float, end: float, width: int) -> dict
 
 
 def window(recording: Recording, start: float, end: float, width: int) -> dict[str, Any]:
-    """Waveform, F0, marks and tiers between two times. What is too dense to draw is None."""
+    """Waveform, F0, marks, creak and tiers between two times.
+
+    What is too dense to draw is None, and so is creak that was not looked for.
+    """
     pitch, labels = recording.pitch, recording.annotation
+    creak = pitch.creaky_stretches if pitch else None
     marks = pitch.marks if pitch else np.zeros(0)
     marks = marks[slice(*np.searchsorted(marks, [start, end]))]
     return waveform(recording, start, end, width) | {
         "f0": _runs(pitch.contour.between(start, end), (end - start) / width) if pitch else [],
         "marks": marks.round(6).tolist() if len(marks) <= width else None,
+        "creak": creak and merged(within(creak, start, end), (end - start) / width),
         "tiers": [_tier(tier, start, end, width) for tier in labels.data["tiers"]]
         if labels
         else [],

@@ -16,6 +16,7 @@ from analysis.prosody.contour import Contour, Floats
 from analysis.prosody.errors import InputError
 from analysis.prosody.languages import doubts
 from analysis.prosody.pitch.analysis import PitchAnalysis, place_marks
+from analysis.prosody.pitch.creak_tier import Stretches
 
 NOTE = "Edited by hand"
 MAX_MARKING_SECONDS = 120
@@ -33,11 +34,15 @@ class TierEdit:
 
 @dataclass(frozen=True)
 class PitchEdit:
-    """Revision `source` with `stretches` replaced. `base` is as in TierEdit."""
+    """Revision `source` with `stretches` replaced. `base` is as in TierEdit.
+
+    `creak`, if given, replaces all of its creaky stretches.
+    """
 
     base: int
     source: int
     stretches: list[Stretch]
+    creak: Stretches | None = None
 
 
 def revision(recording: Recording, kind: str, number: int) -> Any:
@@ -59,12 +64,16 @@ def save(
     if pitch:
         source = revision(recording, "pitch", pitch.source)
         analysis = _patched(source, pitch.stretches)
+        if pitch.creak is not None:
+            analysis = replace(analysis, creak=pitch.creak)
     try:
         with transaction.atomic():
             if tiers:
                 save_annotation(recording, annotation, author=author, note=NOTE, base=tiers.base)
             if pitch:
-                restored = source and not pitch.stretches
+                restored = (
+                    source and not pitch.stretches and analysis.creak == source.creaky_stretches
+                )
                 save_pitch(
                     recording,
                     analysis,
@@ -158,7 +167,9 @@ def _patched(source: PitchRevision | None, stretches: Iterable[Stretch]) -> Pitc
         marks = np.concatenate([marks[:first], each.marks, marks[last:]])
         # A person has now had the look that they asked for.
         warnings = ()
-    return PitchAnalysis(Contour(times, hertz), marks, warnings)
+    return PitchAnalysis(
+        Contour(times, hertz), marks, warnings, source.creaky_stretches if source else None
+    )
 
 
 def marks_for(recording: Recording, stretch: Stretch) -> Floats:

@@ -8,6 +8,7 @@ import numpy as np
 from analysis.prosody.annotation import Annotation, Interval, Tier
 from analysis.prosody.contour import Contour, Floats
 from analysis.prosody.errors import InputError
+from analysis.prosody.pitch.creak_tier import Stretches, merged
 
 MAX_TIERS = 64
 MAX_LABEL = 10_000
@@ -66,3 +67,9 @@ def checked_stretch(data: dict[str, Any], duration: float) -> Stretch:
         if not inside.all() or np.any(np.diff(values) <= 0):
             raise InputError(f"Times and marks must rise, and lie from {start:g} up to {end:g} s.")
     return Stretch(start, end, Contour(times, hertz), marks)
+
+
+def checked_creak(spans: list[list[float]], duration: float) -> Stretches:
+    if not all(0 <= start < end <= duration + 0.01 for start, end in spans):
+        raise InputError(f"Creak must start before it ends, and lie from 0 to {duration:g} s.")
+    return merged((start, min(end, duration)) for start, end in spans if start < duration)

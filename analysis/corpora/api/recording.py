@@ -56,7 +56,7 @@ class RecordingAnnotation(OfRecording, generics.RetrieveAPIView):
 
 
 class RecordingPitch(OfRecording, generics.RetrieveAPIView):
-    """The current F0 of the voiced frames, and the pitch marks in seconds."""
+    """The current F0 of the voiced frames, and the pitch marks and creak in seconds."""
 
     serializer_class = shapes.PitchSerializer
 
@@ -69,7 +69,7 @@ class RecordingPitch(OfRecording, generics.RetrieveAPIView):
 class RecordingWindow(OfRecording):
     @extend_schema(parameters=[shapes.WindowPartsSerializer], responses=OpenApiTypes.OBJECT)
     def get(self, request: Request, pk: int) -> Response:
-        """Waveform peaks, F0, marks and tiers of a stretch, thinned to `width` columns."""
+        """Waveform peaks, F0, marks, creak and tiers of a stretch, in `width` columns."""
         asked = valid(shapes.WindowPartsSerializer, request.query_params, recording=self.row)
         draw = waveform if asked.pop("waveform_only") else window
         return Response(draw(self.row, **asked))

@@ -142,7 +142,7 @@ class PitchSerializer(serializers.ModelSerializer):
     class Meta:
         model = models.PitchRevision
         fields = ["recording", "number", "method", "corrected", "warnings", "created"]
-        fields += ["times", "hertz", "marks"]
+        fields += ["times", "hertz", "marks", "creak"]
 
 
 class SpanSerializer(serializers.Serializer):

@@ -1,4 +1,4 @@
-"""Take PitchTiers and PointProcesses as corrections of a recording's F0 and marks."""
+"""Take PitchTiers, PointProcesses and creak files as corrections of a recording's analysis."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -17,63 +17,76 @@ from analysis.corpora.revisions import save_pitch
 from analysis.prosody.contour import FRAME_STEP, Contour, Floats
 from analysis.prosody.errors import InputError
 from analysis.prosody.formats import pitch_files
+from analysis.prosody.formats.creak_files import CREAK_SUFFIX, read_creak
 from analysis.prosody.formats.medium import OVERHANG
 from analysis.prosody.pitch.analysis import PitchAnalysis, place_marks
+from analysis.prosody.pitch.creak_tier import Stretches, within
 from toneweb import storage
 
-LOWEST, HIGHEST = 30.0, 2000.0
+# Creak has an F0 down to 20 Hz.
+LOWEST, HIGHEST = 20.0, 2000.0
 # Points up to the first number of seconds apart are frames as they are; up to the second they
 # are frames to fill in; beyond that they are a stylised contour.
 DENSE, FRAMES = 0.012, 0.025
+_F0, _MARKS, _CREAK = "F0", "marks", "creak"
 
 
 def import_corrections(recording: Recording, files: Sequence[UploadFile]) -> None:
-    """One revision from the best PitchTier and the best PointProcess."""
+    """One revision from the best file of each kind."""
     contour: Contour | None = None
     marks: Floats | None = None
-    taken: dict[bool, UploadFile] = {}
-    exported = []
+    creak: Stretches | None = None
+    taken: dict[str, UploadFile] = {}
+    exported: dict[str, bool] = {}
     for file in sorted(files, key=partial(merit, recording), reverse=True):
         file.recording, file.message = recording, ""
-        is_tier = _is_pitch_tier(file)
-        if is_tier in taken:
-            settle(file, Outcome.SKIPPED, f"{taken[is_tier].path} was taken instead.")
+        if (kind := _kind(file)) in taken:
+            settle(file, Outcome.SKIPPED, f"{taken[kind].path} was taken instead.")
             continue
         try:
             data = storage.read(file.stored)
-            exported.append(manifest.unchanged(file, data))
-            if is_tier:
-                contour = _contour(recording, file, data, as_it_is=exported[-1])
+            as_it_is = manifest.unchanged(file, data)
+            if kind == _F0:
+                contour = _contour(recording, file, data, as_it_is=as_it_is)
+            elif kind == _CREAK:
+                _within(recording, np.ravel(creak_read := read_creak(data)))
+                creak = within(creak_read, 0.0, recording.duration)
             else:
                 read = pitch_files.read_point_process(
                     data, report=partial(_note, file), medium=medium_of(recording)
                 )
                 marks = _within(recording, read)
-            taken[is_tier] = file
+            taken[kind], exported[kind] = file, as_it_is
         except InputError as error:
             settle(file, Outcome.FAILED, str(error))
     if not taken:
         return
     first = next(iter(taken.values()))
-    stated = first.stated["pitch"] if len(taken) == 2 and all(exported) else None
+    whole = _F0 in taken and _MARKS in taken and all(exported.values())
+    stated = first.stated["pitch"] if whole else None
     # Marks that were exported with the old contour do not fit a changed one.
-    stale = contour is not None and False in taken and exported.count(True) == 1
-    if stale and manifest.unchanged(taken[False], storage.read(taken[False].stored)):
-        marks, taken[False].message = None, "The PitchTier was changed, so marks were placed anew."
+    if _F0 in taken and exported.get(_MARKS) and not exported[_F0]:
+        marks, taken[_MARKS].message = None, "The PitchTier was changed, so marks were placed anew."
     if contour is None:
-        contour = _analysed(recording).contour
+        analysed = _analysed(recording)
+        contour, marks = analysed.contour, analysed.marks if marks is None else marks
     current = recording.pitch
-    same = bool(current and current.contour.to_bytes() == contour.to_bytes())
-    if current and same and (marks is None or np.array_equal(marks, current.marks)):
-        for file in taken.values():
-            settle(file, Outcome.SKIPPED, "The recording already has these values.")
-        return
+    known = current.creaky_stretches if current else None
+    if creak is None and (first.stated.get("pitch") or {}).get("free_of_creak"):
+        creak = ()
+    creak = known if creak is None else creak
+    if current and current.contour.to_bytes() == contour.to_bytes():
+        marks = current.marks if marks is None else marks
+        if creak == known and np.array_equal(marks, current.marks):
+            for file in taken.values():
+                settle(file, Outcome.SKIPPED, "The recording already has these values.")
+            return
     if marks is None:
         marks = place_marks(recording.sound(), contour)
     with transaction.atomic():
         save_pitch(
             recording,
-            PitchAnalysis(contour, marks, tuple(stated["warnings"]) if stated else ()),
+            PitchAnalysis(contour, marks, tuple(stated["warnings"]) if stated else (), creak),
             stated["method"] if stated else current.method if current else {},
             corrected=stated["corrected"] if stated else True,
             author=first.upload.author,
@@ -129,6 +142,12 @@ def _contour(recording: Recording, file: UploadFile, data: bytes, *, as_it_is: b
         times = _analysed(recording).contour.times
         _note(file, "Its points are far apart, so F0 was interpolated over the voiced frames.")
     return Contour.from_semitones(times, given.semitones_at(times))
+
+
+def _kind(file: UploadFile) -> str:
+    if PurePosixPath(file.path).suffix.casefold() == CREAK_SUFFIX.casefold():
+        return _CREAK
+    return _F0 if _is_pitch_tier(file) else _MARKS
 
 
 def _is_pitch_tier(file: UploadFile) -> bool:

@@ -43,6 +43,7 @@ class _Pitch(serializers.Serializer):
     corrected = serializers.BooleanField()
     method = serializers.DictField()
     warnings = serializers.ListField(child=serializers.CharField())
+    free_of_creak = serializers.BooleanField(default=False)
 
 
 class _Recording(serializers.Serializer):

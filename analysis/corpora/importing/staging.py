@@ -19,6 +19,7 @@ from analysis.corpora.models import Upload, UploadFile
 from analysis.prosody.errors import InputError
 from analysis.prosody.formats import archives
 from analysis.prosody.formats.audio import AUDIO_SUFFIXES, begins_as_audio
+from analysis.prosody.formats.creak_files import CREAK_SUFFIX
 from analysis.prosody.formats.json_rows import JSON_SUFFIXES
 from analysis.prosody.formats.labels import LABEL_SUFFIXES, TEXT_SUFFIXES
 from analysis.prosody.formats.laryngograph_files import LARYNGOGRAPH_SUFFIXES
@@ -55,7 +56,7 @@ KINDS = {
     # Staged as labels, until the content shows that there are no times.
     TRANSCRIPT: Kind(_TRANSCRIPT_SUFFIXES, 50 * 10**6),
     TABLE: Kind(WORKBOOK_SUFFIXES | JSON_SUFFIXES, 50 * 10**6),
-    PITCH: Kind(PITCH_TIER_SUFFIXES | POINT_PROCESS_SUFFIXES, 200 * 10**6),
+    PITCH: Kind(PITCH_TIER_SUFFIXES | POINT_PROCESS_SUFFIXES | {CREAK_SUFFIX.lower()}, 200 * 10**6),
     MANIFEST: Kind(frozenset(), 200 * 10**6),
     ARCHIVE: Kind(archives.ARCHIVE_SUFFIXES, archives.MAX_UNPACKED),
 }

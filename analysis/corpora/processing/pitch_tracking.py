@@ -6,14 +6,16 @@ from dataclasses import asdict
 from typing import Any
 
 import numpy as np
+from django.db.models import Q
 
 from analysis.corpora.jobs import Progress, counted
-from analysis.corpora.models import Recording, Speaker
+from analysis.corpora.models import PitchRevision, Recording, Speaker
 from analysis.corpora.revisions import ConflictError, save_pitch
 from analysis.corpora.sounds import AUDIO_GONE, laryngograph_bytes, read_part, store_again
 from analysis.prosody.errors import InputError
 from analysis.prosody.formats.audio import read_audio
-from analysis.prosody.pitch.analysis import analyse, settings_for
+from analysis.prosody.pitch.analysis import PitchAnalysis, analyse, settings_for
+from analysis.prosody.pitch.creak_tier import Stretches
 from analysis.prosody.pitch.laryngograph import (
     SoundWithLaryngograph,
     read_with_laryngograph,
@@ -69,13 +71,15 @@ def _own(method: dict[str, Any], laryngograph: str) -> dict[str, Any]:
 
 def outdated(speaker: Speaker) -> list[tuple[str, float]]:
     """The name and duration of each recording that failed, or was analysed in another way."""
-    rows = speaker.recordings.exclude(pitch__corrected=True, state=Recording.State.READY)
+    unsought = Q(pitch__creak__isnull=True)
+    settled = Q(pitch__corrected=True, state=Recording.State.READY) & ~unsought
+    rows = speaker.recordings.exclude(settled).annotate(unsought=unsought)
     method = method_for(speaker)
-    fields = ("name", "duration", "state", "laryngograph", "pitch__method")
+    fields = ("name", "duration", "state", "laryngograph", "pitch__method", "unsought")
     return [
         (name, duration)
-        for name, duration, state, signal, made in rows.values_list(*fields)
-        if made != _own(method, signal) or state != Recording.State.READY
+        for name, duration, state, signal, made, no_creak in rows.values_list(*fields)
+        if no_creak or made != _own(method, signal) or state != Recording.State.READY
     ]
 
 
@@ -113,7 +117,8 @@ def analyse_recording(pk: int, progress: Callable[[float], object] = lambda shar
             method = _own(method_for(speaker), recording.laryngograph)
             # One that is pending again has new audio or a new signal, and a failed one may have.
             fresh = recording.state == Recording.State.READY
-            if current and (current.corrected or (current.method == method and fresh)):
+            sought = current is not None and current.creak is not None
+            if current and sought and (current.corrected or (current.method == method and fresh)):
                 if recording.state != Recording.State.READY:
                     row.update(state=Recording.State.READY, warnings=current.warnings)
                 return
@@ -122,7 +127,10 @@ def analyse_recording(pk: int, progress: Callable[[float], object] = lambda shar
             settings = settings_for(sound, speaker.corpus.settings)
             progress(0.1)
             result = analyse(sound, speaker.pitch_range, settings, progress=progress)
-            save_pitch(recording, result, method, base=current.number if current else 0)
+            if current and current.corrected:
+                _add_creak(recording, current, result.creak)
+            else:
+                save_pitch(recording, result, method, base=current.number if current else 0)
         except ConflictError:
             if row.filter(pitch=current).exists():
                 raise
@@ -130,3 +138,10 @@ def analyse_recording(pk: int, progress: Callable[[float], object] = lambda shar
             reason = str(error) if isinstance(error, InputError) else AUDIO_GONE
             row.update(state=Recording.State.FAILED, warnings=[reason])
             return
+
+
+def _add_creak(recording: Recording, current: PitchRevision, creak: Stretches | None) -> None:
+    """A person's F0 and marks stay as they are."""
+    kept = PitchAnalysis(current.contour, current.marks, tuple(current.warnings), creak)
+    note = f"Revision {current.number}, with the creak that was found"
+    save_pitch(recording, kept, current.method, corrected=True, note=note, base=current.number)

@@ -22,6 +22,7 @@ from analysis.prosody.errors import InputError
 from analysis.prosody.languages.base import FOREIGN
 from analysis.prosody.languages.transcripts import read_transcript
 from analysis.prosody.pitch.analysis import PitchAnalysis
+from analysis.prosody.pitch.creak_tier import cut
 from analysis.prosody.sound import Sound
 
 LONG_SECONDS = 30.0
@@ -105,6 +106,7 @@ def split(recording: Recording, tier: str, pause: float, progress: Progress) -> 
     labels, pitch = recording.annotation, recording.pitch
     cutter = _Cutter(labels.annotation) if labels else None
     contour, marks = (pitch.contour, pitch.marks) if pitch else (None, np.empty(0))
+    creak = pitch.creaky_stretches if pitch else None
     unlabelled, syllables = not (labels and labels.syllables), 0
     for done, (name, span) in enumerate(zip(names, found, strict=True)):
         progress(done, len(found))
@@ -131,7 +133,10 @@ def split(recording: Recording, tier: str, pause: float, progress: Progress) -> 
                 frames = contour.between(start, end)
                 first, last = np.searchsorted(marks, [start, end])
                 analysis = PitchAnalysis(
-                    Contour(frames.times - start, frames.hertz), marks[first:last] - start, ()
+                    Contour(frames.times - start, frames.hertz),
+                    marks[first:last] - start,
+                    (),
+                    cut(creak, start, end),
                 )
                 save_pitch(part, analysis, pitch.method, corrected=pitch.corrected, note=note)
     Recording.objects.filter(pk=recording.pk).update(was_split=True, to_align=False)

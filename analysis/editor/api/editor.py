@@ -18,7 +18,7 @@ from analysis.corpora.sounds import read_part
 from analysis.editor import corrections, prompts
 from analysis.editor.api import serializers
 from analysis.editor.models import Prompt, PromptList
-from analysis.editor.validation import checked_stretch
+from analysis.editor.validation import checked_creak, checked_stretch
 from analysis.prosody import spectrogram
 from analysis.prosody.errors import InputError
 from toneweb.api import valid
@@ -53,7 +53,7 @@ class Corrections(RecordingView):
         parameters=[serializers.RevisionQuerySerializer], responses=serializers.EditableSerializer
     )
     def get(self, request: Request, pk: int) -> Response:
-        """The tiers, F0 and marks of the current revisions, or of earlier ones."""
+        """The tiers, F0, marks and creak of the current revisions, or of earlier ones."""
         asked = self.valid(serializers.RevisionQuerySerializer, request.query_params)
         labels, pitch = (
             corrections.revision(self.row, kind, asked[kind])
@@ -73,6 +73,7 @@ class Corrections(RecordingView):
                 "times": pitch.contour.times.tolist() if pitch else [],
                 "hertz": pitch.contour.hertz.tolist() if pitch else [],
                 "marks": pitch.marks.tolist() if pitch else [],
+                "creak": pitch.creak if pitch else None,
             }
         )
 
@@ -84,7 +85,9 @@ class Corrections(RecordingView):
         pitch = None
         if edit := data.get("pitch"):
             stretches = [checked_stretch(each, self.row.duration) for each in edit["stretches"]]
-            pitch = corrections.PitchEdit(edit["base"], edit.get("source", edit["base"]), stretches)
+            creak = checked_creak(edit["creak"], self.row.duration) if "creak" in edit else None
+            source = edit.get("source", edit["base"])
+            pitch = corrections.PitchEdit(edit["base"], source, stretches, creak)
         notes = corrections.save(self.row, tiers, pitch, author=request.user)
         return Response(self.numbers() | {"notes": notes})
 

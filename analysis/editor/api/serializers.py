@@ -15,6 +15,11 @@ def _revision(help_text: str, **more: Any) -> serializers.IntegerField:
     return serializers.IntegerField(min_value=0, max_value=2**31 - 1, help_text=help_text, **more)
 
 
+def _creak(help_text: str, **more: Any) -> serializers.ListField:
+    span = serializers.ListField(child=serializers.FloatField(), min_length=2, max_length=2)
+    return serializers.ListField(child=span, max_length=100_000, help_text=help_text, **more)
+
+
 class EditedTierSerializer(serializers.Serializer):
     name = serializers.CharField(max_length=1000, allow_blank=True, trim_whitespace=False)
     kind = serializers.ChoiceField(["interval", "point"], default="interval")
@@ -39,6 +44,7 @@ class PitchEditSerializer(serializers.Serializer):
     base = _revision("The number of the current pitch revision; 0 if there is none.")
     source = _revision("The revision to start from, if not `base`.", required=False)  # type: ignore[assignment]
     stretches = serializers.ListField(child=PitchStretchSerializer(), max_length=2000)
+    creak = _creak("[start, end] of every creaky stretch; by default unchanged.", required=False)
 
 
 class CorrectionSerializer(serializers.Serializer):
@@ -67,6 +73,7 @@ class EditableSerializer(PitchStretchSerializer):
     annotation_revision = serializers.IntegerField()
     pitch_revision = serializers.IntegerField()
     tiers = EditedTierSerializer(many=True)
+    creak = _creak("[start, end] in seconds; null if it was not looked for.", allow_null=True)
     choices = serializers.DictField(
         child=OtherReadingSerializer(),
         help_text="For each other reading on tier `reading`, its labels on `syllable` and `tone`.",

@@ -5,13 +5,16 @@ from typing import Any
 from analysis.management.audio_inputs import audio_groups
 from analysis.management.pitch_options import FileAnalyser, add_pitch_options
 from analysis.prosody.formats.audio import AUDIO_SUFFIXES
+from analysis.prosody.formats.creak_files import CREAK_SUFFIX, creak_text
 from analysis.prosody.formats.inputs import Group, prepare_output, process_each
 from analysis.prosody.formats.pitch_files import pitch_tier_text, point_process_text
 from toneweb import commands
 
 
 class Command(commands.Command):
-    help = "Track F0 and place pitch marks: writes STEM.PitchTier and STEM.PointProcess."
+    help = (
+        "Find F0, pitch marks and creak: writes STEM.PitchTier, STEM.PointProcess and STEM.Creak."
+    )
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("input", nargs="+", type=Path, help="audio files or folders")
@@ -27,16 +30,17 @@ class Command(commands.Command):
             report=self.stderr.write,
             wish=analyser.signals,
         )
-        prepare_output(out, groups, [".PitchTier", ".PointProcess"])
+        prepare_output(out, groups, [".PitchTier", ".PointProcess", CREAK_SUFFIX])
 
         def work(group: Group) -> None:
             sound = analyser.read_group(group, self.stderr.write)
             result = analyser.analyse(sound)
             for suffix, text in (
-                ("PitchTier", pitch_tier_text(result.contour, sound.duration)),
-                ("PointProcess", point_process_text(result.marks, sound.duration)),
+                (".PitchTier", pitch_tier_text(result.contour, sound.duration)),
+                (".PointProcess", point_process_text(result.marks, sound.duration)),
+                (CREAK_SUFFIX, creak_text(result.creak or (), sound.duration)),
             ):
-                (out / f"{group.stem}.{suffix}").write_text(text, encoding="utf-8")
+                (out / f"{group.stem}{suffix}").write_text(text, encoding="utf-8")
             for warning in result.warnings:
                 self.stdout.write(f"{group.stem}: {warning}")
 

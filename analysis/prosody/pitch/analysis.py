@@ -8,7 +8,7 @@ import numpy as np
 from analysis.prosody.contour import Contour, Floats
 from analysis.prosody.errors import InputError
 from analysis.prosody.options import option
-from analysis.prosody.pitch.creak_tier import Stretches
+from analysis.prosody.pitch.creak_tier import Stretches, outside
 from analysis.prosody.pitch.hum_removal import without_hum
 from analysis.prosody.pitch.laryngograph import SoundWithLaryngograph
 from analysis.prosody.pitch.range import PitchRange, above_ceiling
@@ -77,6 +77,10 @@ def analyse(
     With `settings.laryngograph`, `sound` comes from `laryngograph.read_with_laryngograph`.
     `progress` is told the share that is done, after each pass over the sound.
     """
+    from analysis.prosody.pitch.creak import find_creak
+    from analysis.prosody.pitch.harmonics import fundamental
+    from analysis.prosody.pitch.pulses import source_of
+
     source = sound
     if settings.laryngograph:
         if not isinstance(sound, SoundWithLaryngograph):
@@ -85,17 +89,30 @@ def analyse(
     contour = track(source, pitch_range, settings.tracker)
     progress(0.5)
     voice, hum = without_hum(source, contour)
+    glottis = source_of(source, laryngograph=bool(settings.laryngograph))
+    if settings.repair:
+        voice = fundamental(glottis, voice, pitch_range.floor)
     mended = repair(voice) if settings.repair else Repair(contour, np.empty(0))
+    creak = find_creak(glottis, mended.contour, tracked=voice)
+    final = creak.contour if settings.repair else contour
+    # Neither the markers nor the pitch range apply to irregular creak.
+    regular = outside(creak.irregular, final)
     progress(0.6)
     if settings.laryngograph:
         from analysis.prosody.pitch.marks import closures
 
-        marks = closures(source, mended.contour)
+        marks = closures(source, regular)
     else:
-        marks = place_marks(sound, mended.contour, settings.marker)
+        marks = place_marks(sound, regular, settings.marker)
     progress(0.9)
-    warnings = list(_warnings(source, pitch_range, mended))
-    if higher := above_ceiling(source, contour, pitch_range.ceiling):
+    warnings: list[str] = []
+    if len(regular) or not creak.stretches:
+        warnings += _warnings(source, pitch_range, Repair(regular, mended.changed))
+    elif not len(final):
+        warnings.append("All of the voice is creak, whose pulses are too unclear to give F0.")
+    if higher := above_ceiling(
+        source, outside(creak.irregular, contour, 0.05), pitch_range.ceiling
+    ):
         warnings.append(
             f"The voice reaches about {higher:.0f} Hz, above the ceiling of "
             f"{pitch_range.ceiling:g} Hz, so F0 is wrong there; widen the range."
@@ -108,7 +125,7 @@ def analyse(
         warnings.append(
             "The recording is clipped; record at a lower level if it is to be a stimulus."
         )
-    return PitchAnalysis(mended.contour, marks, tuple(warnings))
+    return PitchAnalysis(final, creak.with_pulses(marks), tuple(warnings), creak.stretches)
 
 
 def settings_for(sound: Sound, settings: PitchSettings) -> PitchSettings:

@@ -2,6 +2,11 @@
 
 from collections.abc import Iterable, Sequence
 
+import numpy as np
+from numpy.typing import NDArray
+
+from analysis.prosody.contour import Contour, Floats
+
 # The start and end of each in seconds, in order and apart.
 Stretches = tuple[tuple[float, float], ...]
 
@@ -14,9 +19,38 @@ def to_json(creak: Stretches | None) -> list[list[float]] | None:
     return None if creak is None else [[start, end] for start, end in creak]
 
 
+def merged(spans: Iterable[Sequence[float]], gap: float = 0.0) -> Stretches:
+    """In order, and joined where they overlap or lie up to `gap` seconds apart."""
+    found: list[tuple[float, float]] = []
+    for start, end in sorted(map(tuple, spans)):
+        if found and start - found[-1][1] <= gap:
+            found[-1] = found[-1][0], max(found[-1][1], end)
+        else:
+            found.append((start, end))
+    return tuple(found)
+
+
+def inside(creak: Stretches, times: Floats) -> NDArray[np.bool_]:
+    """Which of the times lie in a stretch."""
+    return np.searchsorted(np.ravel(creak), times, "right") % 2 == 1
+
+
+def outside(creak: Stretches, contour: Contour, margin: float = 0.0) -> Contour:
+    """The frames that lie more than `margin` seconds from all of the stretches."""
+    if not creak:
+        return contour
+    kept = ~inside(merged((a - margin, b + margin) for a, b in creak), contour.times)
+    return Contour(contour.times[kept], contour.hertz[kept])
+
+
 def within(creak: Stretches, start: float, end: float) -> Stretches:
     """The parts that lie between two times."""
     return tuple((max(a, start), min(b, end)) for a, b in creak if max(a, start) < min(b, end))
+
+
+def cut(creak: Stretches | None, start: float, end: float) -> Stretches | None:
+    """The creak of a part of the recording, timed from that part's start."""
+    return creak and tuple((a - start, b - start) for a, b in within(creak, start, end))
 
 
 def creaky_share(creak: Stretches | None, start: float, end: float) -> float | None:

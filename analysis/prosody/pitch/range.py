@@ -11,6 +11,8 @@ from analysis.prosody.pitch.hum_removal import without_hum
 from analysis.prosody.sound import Sound
 
 LOWEST, HIGHEST = 30.0, 1200.0
+# So few frames of the first search may be one pulse's ringing, and do not rule out a low voice.
+_FEW_FRAMES = 6
 
 
 @dataclass(frozen=True)
@@ -30,12 +32,7 @@ class PitchRange:
 
 def find_range(sounds: Iterable[Sound]) -> PitchRange:
     """One speaker's range, from a first, wide search. Holds one sound in memory at a time."""
-    from analysis.prosody.pitch import rapt
-
-    contours = (
-        without_hum(sound, rapt.track(sound, 45, 900, stride=3), stride=3)[0] for sound in sounds
-    )
-    lines = [line for contour in contours for line in _lines(contour)]
+    lines = [line for sound in sounds for line in _lines(_first_search(sound))]
     if not lines:
         return PitchRange(60, 600)
     # Quartiles ignore the search's octave errors. Low tones end an octave under the lower one.
@@ -44,7 +41,20 @@ def find_range(sounds: Iterable[Sound]) -> PitchRange:
     usual = [line for line in lines if line.min() <= high and line.max() >= low] or lines
     lowest, highest = np.percentile(np.concatenate(usual), [0.2, 99.8])
     floor, ceiling = min(0.48 * low, 0.8 * lowest), max(1.9 * high, 1.25 * highest)
+    if sum(map(len, lines)) < _FEW_FRAMES:
+        floor = min(floor, 75)
     return PitchRange(max(round(floor), 40), min(round(ceiling), int(HIGHEST)))
+
+
+def _first_search(sound: Sound) -> Contour:
+    from analysis.prosody.pitch import rapt
+    from analysis.prosody.pitch.creak import without_creak
+    from analysis.prosody.pitch.harmonics import fundamental
+    from analysis.prosody.pitch.pulses import source_of
+
+    voice, _ = without_hum(sound, rapt.track(sound, 45, 900, stride=3), stride=3)
+    source = source_of(sound)
+    return fundamental(source, without_creak(source, voice), 45)
 
 
 def above_ceiling(sound: Sound, contour: Contour, ceiling: float) -> float | None:
@@ -64,5 +74,6 @@ def above_ceiling(sound: Sound, contour: Contour, ceiling: float) -> float | Non
 
 def _lines(contour: Contour) -> list[Floats]:
     """F0 in each stretch without a gap or a jump."""
-    breaks = (np.diff(contour.times) > 0.02) | (np.abs(np.diff(contour.semitones)) > 5)
-    return np.split(contour.hertz, np.flatnonzero(breaks) + 1) if len(contour) else []
+    from analysis.prosody.pitch.harmonics import line_starts
+
+    return np.split(contour.hertz, line_starts(contour)[1:-1]) if len(contour) else []

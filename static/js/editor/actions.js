@@ -90,7 +90,15 @@ export function pitchActions({ draft, selection, marksUrl }) {
     const body = { ...old, hertz: old.hertz.map((hertz) => hertz * factor), marks: [] };
     put({ ...body, ...(await json(marksUrl, { method: "POST", body })) });
   }
+  function setCreak(creaky) {
+    const { start, end } = stretch();
+    // One marked stretch would declare all the rest free of creak.
+    need(draft.pitch.creak, "Creak has not been looked for in this recording; analyse the corpus again first.");
+    draft.change({ pitch: f0.withCreak(draft.pitch, start, end, creaky) });
+  }
   return {
+    markCreak: () => setCreak(true),
+    clearCreak: () => setCreak(false),
     halve: () => scale(0.5),
     double: () => scale(2),
     unvoice: () => put({ ...stretch(), times: [], hertz: [], marks: [] }),

@@ -16,10 +16,10 @@ export class Draft {
 
   async fetch(revisions = {}) {
     const data = await json(`${this.url}?${new URLSearchParams(revisions)}`);
-    const { start, end, times, hertz, marks } = data;
+    const { start, end, times, hertz, marks, creak } = data;
     this.domain = [start, end];
     Object.assign(this.choices, data.choices);
-    const pitch = { times, hertz, marks, source: { number: data.pitch_revision, times, hertz, marks } };
+    const pitch = { times, hertz, marks, creak, source: { number: data.pitch_revision, times, hertz, marks, creak } };
     return [{ tiers: data.tiers.map((tier) => withoutGaps(tier, start, end)), pitch }, data];
   }
 
@@ -67,6 +67,7 @@ export class Draft {
     if (state.pitch !== this.saved.pitch) {
       const { source } = state.pitch;
       body.pitch = { base: bases.pitch_revision, source: source.number, stretches: changes(source, state.pitch, this.duration) };
+      if (state.pitch.creak !== source.creak) body.pitch.creak = state.pitch.creak;
     }
     const answer = await json(this.url, { method: "POST", body });
     // A part that was not sent keeps its base: someone else may have saved it since.

@@ -1,5 +1,6 @@
 // The time axis's lanes, drawn from the draft and answering the pointer.
 import { axisLane } from "../timeline/lanes/axis.js";
+import { creakLane } from "../timeline/lanes/creak.js";
 import { pitchLane } from "../timeline/lanes/pitch.js";
 import { tierLane } from "../timeline/lanes/tier.js";
 import { marksLane, waveformLane } from "../timeline/lanes/waveform.js";
@@ -32,7 +33,7 @@ export function addLanes({ timeline, draft, selection, select, linked, colours, 
       const [first, last] = [search(intervals.length, (i) => intervals[i][1], start), search(intervals.length, (i) => intervals[i][0], end + 1e-9)];
       return { ...tier, intervals: last - first > width ? null : intervals.slice(first, last) };
     });
-    const data = { tiers, f0: runs(draft.pitch, start, end, width), marks: marks[1] - marks[0] > 2 * width ? null : draft.pitch.marks.slice(...marks) };
+    const data = { tiers, creak: draft.pitch.creak, f0: runs(draft.pitch, start, end, width), marks: marks[1] - marks[0] > 2 * width ? null : draft.pitch.marks.slice(...marks) };
     held = { state: draft.state, start, end, width, data };
     return data;
   }
@@ -94,6 +95,11 @@ export function addLanes({ timeline, draft, selection, select, linked, colours, 
 
   const waveform = { ...waveformLane({ height: 90 }), grab: selectStretch };
   const spectrogram = { ...spectrogramLane(timeline, spectrogramUrl), grab: selectStretch };
+  const creak = fromDraft(creakLane());
+  creak.grab = (from) => {
+    const [start, end] = creak.at({ ...from, data: visible() }) ?? [];
+    return end ? void select({ start, end }) : selectStretch(from);
+  };
   const marks = marksLane({ reach: waveform.height });
   timeline.overlays.push(fromDraft(marks.overlay), {
     draw({ pen, theme, x, height }) {
@@ -119,6 +125,7 @@ export function addLanes({ timeline, draft, selection, select, linked, colours, 
         spectrogram,
         { ...fromDraft(pitchLane({ lowest, highest, colours, height: 150 })), grab: selectStretch },
         ...draft.tiers.map(editableTier),
+        creak,
         axisLane(),
       ];
       timeline.canvas.style.height = `${timeline.height}px`;

@@ -1,9 +1,10 @@
-// Edits of { times, hertz, marks, source }, where `source` is the revision that they started from.
+// Edits of { times, hertz, marks, creak, source }, where `source` is the revision that they started from.
 import { search } from "./tiers.js";
 
 const FRAME = 0.005;
 // Marks further apart than this have silence or noise between them, not one cycle.
 const LONGEST_PERIOD = 0.025;
+const LONGEST_IN_CREAK = 0.05;
 // Changes are sent to the server in blocks of this many seconds.
 const BLOCK = 10;
 
@@ -21,6 +22,12 @@ export function withStretch(pitch, stretch) {
 }
 
 export const withMark = (pitch, time) => (pitch.marks.includes(time) ? pitch : { ...pitch, marks: pitch.marks.toSpliced(span(pitch.marks, time, time)[0], 0, time) });
+
+/** With all from `start` to `end` creaky, or none of it. The server joins stretches that meet. */
+export function withCreak(pitch, start, end, creaky) {
+  const outside = pitch.creak.flatMap(([from, to]) => [[from, Math.min(to, start)], [Math.max(from, end), to]]).filter(([from, to]) => from < to);
+  return { ...pitch, creak: creaky ? [...outside, [start, end]].sort(([a], [b]) => a - b) : outside };
+}
 
 export function nearestMark({ marks }, time) {
   const [after] = span(marks, time, time);
@@ -40,7 +47,9 @@ export function fromMarks(pitch, start, end) {
   const stretch = { ...stretchOf(pitch, start, end), times: [], hertz: [] };
   const cycle = (index) => {
     const period = marks[index] - marks[index - 1];
-    return period > 0.0005 && period <= LONGEST_PERIOD ? { middle: marks[index] - period / 2, hertz: 1 / period } : undefined;
+    const middle = marks[index] - period / 2;
+    const creaky = period > LONGEST_PERIOD && pitch.creak?.some(([from, to]) => from <= middle && middle < to);
+    return period > 0.0005 && period <= (creaky ? LONGEST_IN_CREAK : LONGEST_PERIOD) ? { middle, hertz: 1 / period } : undefined;
   };
   for (let frame = Math.ceil(start / FRAME); frame * FRAME < end; frame++) {
     const time = frame * FRAME;

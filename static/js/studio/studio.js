@@ -2,6 +2,7 @@
 import { json, toast } from "../http.js";
 import { addGestures, addKeys } from "../timeline/gestures.js";
 import { axisLane } from "../timeline/lanes/axis.js";
+import { creakLane } from "../timeline/lanes/creak.js";
 import { waveformLane } from "../timeline/lanes/waveform.js";
 import { WindowSource } from "../timeline/source.js";
 import { Timeline } from "../timeline/timeline.js";
@@ -51,7 +52,7 @@ const lanes = {
   syllables: syllableLane(draft, { colourOf, nameOf, click }),
   duration: durationLane(draft, { click }),
 };
-const allLanes = [waveformLane({ height: 56, click }), ...Object.values(lanes), axisLane()];
+const allLanes = [waveformLane({ height: 56, click }), ...Object.values(lanes), { ...creakLane(), click }, axisLane()];
 
 /** A time axis that stays within the draft's stretch. */
 class Stretch extends Timeline {

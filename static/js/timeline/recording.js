@@ -3,6 +3,7 @@ import { addMarkers } from "../studio/markers.js";
 import { askedSpan } from "./address.js";
 import { addControls, addGestures, addKeys } from "./gestures.js";
 import { axisLane } from "./lanes/axis.js";
+import { creakLane } from "./lanes/creak.js";
 import { pitchLane } from "./lanes/pitch.js";
 import { entryAt, tierLane } from "./lanes/tier.js";
 import { marksLane, waveformLane } from "./lanes/waveform.js";
@@ -25,7 +26,7 @@ const pitch = pitchLane({ lowest, highest, colours, click });
 const labels = tiers.map((title, index) => tierLane({ index, title, choose, colours: title === "tone" ? colours : {} }));
 const timeline = new Timeline(panel.querySelector("canvas"), {
   duration,
-  lanes: [waveform, marks, pitch, ...labels, axisLane()],
+  lanes: [waveform, marks, pitch, ...labels, creakLane({ choose }), axisLane()],
   overlays: [marks.overlay, playback],
   source: new WindowSource(panel.dataset.timeline, duration),
 });

@@ -2,14 +2,16 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
+from analysis.corpora.revisions import save_pitch
 from analysis.prosody.annotation import Annotation, Interval, Tier
+from analysis.prosody.pitch.analysis import PitchAnalysis
 from tests import signals
 from tests.analysis.corpora.factories import add_recording, make_corpus
 from tests.cast import sign_in
 
 MARGIN = 68
 # The middle of each lane, in pixels from the top of the canvas.
-SOUND, MARKS, SYLLABLES = 45, 101, 403
+SOUND, MARKS, SYLLABLES, CREAK = 45, 101, 403, 467
 
 
 @pytest.fixture
@@ -125,3 +127,15 @@ def test_two_people_lose_no_edit(new_page, live_server, owner, editor, recording
     second.save("Save mine as the newest")
     history = recording.annotation_revisions.order_by("number").values_list("text", flat=True)
     assert list(history) == ["ma1 ni3", "ba1 ni3", "pa1 ni3"]
+
+
+def test_correcting_creak(new_page, live_server, owner, recording):
+    pitch = recording.pitch
+    save_pitch(recording, PitchAnalysis(pitch.contour, pitch.marks, (), ((0.2, 0.4),)), {})
+    editor = Editor(new_page, live_server, owner, recording)
+    editor.drag(0.6, 0.8, SOUND)
+    editor.press("Mark as creak")
+    editor.click(0.3, CREAK)
+    editor.press("Not creak")
+    editor.save()
+    assert np.ravel(recording.pitch.creak) == pytest.approx([0.6, 0.8], abs=0.005)

@@ -113,7 +113,7 @@ def test_irregular_creak_leaves_the_voice_around_it_right():
     modal = signals.voice(200, spans=[(0.1, 0.4), (0.62, 0.9)])
     contour = analysed(signals.pulse_train(np.sort([*modal.closures, *creak]), 1)).contour
     assert_follows(contour, modal.contour)
-    assert all(np.abs(np.diff(run.semitones)).max(initial=0) < 4 for run in contour.runs())
+    assert contour.between(0.41, creak[-1]).hertz.max() < 100
 
 
 def test_the_range_holds_a_late_steep_rise():
