@@ -7,9 +7,11 @@ from django.db.models import Avg, Count, QuerySet, Sum
 from django.http import HttpResponse
 from django.urls import reverse
 
+from analysis.prosody import options
 from analysis.prosody.contour import to_hertz
 from analysis.prosody.contours import methods
 from analysis.prosody.contours.fits import error_histogram
+from analysis.prosody.contours.named_rows import named_table
 from analysis.studio import fits
 from analysis.studio.edits import Edit
 from analysis.studio.models import Fit, FittedRecording
@@ -37,6 +39,7 @@ _UNITS = {
     "target-points": "Times are in seconds and f0 in hertz. k shapes the way to the next point.",
     "fujisaki": "Times are in seconds, amplitudes in ln F0, and the base in hertz.",
 }
+_AT_BOUND = "at_bound names what the search left at a limit, which is then no free estimate."
 
 
 def summary(rows: QuerySet[FittedRecording]) -> dict[str, Any]:
@@ -129,26 +132,35 @@ def overlay(row: FittedRecording, edit: Edit) -> Chart:
     )
 
 
+def _named(row: FittedRecording) -> tuple[tuple[str, ...], list[tuple[Any, ...]]]:
+    """With the labels and the F0 that were fitted, whatever has been corrected since."""
+    method = methods.method(row.fit.method)
+    settings = options.parse(method.settings, row.fit.settings)
+    return named_table(method, row.parameters, row.pitch.contour, fits.utterance(row), settings)
+
+
 def parameter_table(row: FittedRecording) -> Table:
-    names, rows = methods.method(row.fit.method).table(row.parameters)
-    whole = [all(isinstance(each[at], int) for each in rows) for at in range(len(names))]
+    names, rows = _named(row)
+    kinds = [{type(each[at]) for each in rows} for at in range(len(names))]
     columns = [
-        Column(name, None if name == "command" else 0 if exact else 3)
-        for name, exact in zip(names, whole, strict=True)
+        Column(name, None if str in own else 3 if float in own else 0)
+        for name, own in zip(names, kinds, strict=True)
     ]
-    return Table("parameters", "Parameters", columns, rows, _UNITS.get(row.fit.method, ""))
+    note = f"{_UNITS.get(row.fit.method, '')} {_AT_BOUND}".strip()
+    return Table("parameters", "Parameters", columns, rows, note)
 
 
 def parameters_file(fit: Fit) -> HttpResponse:
     """Every recording's parameters, under the columns of `toneweb fit`."""
-    method = methods.method(fit.method)
-    results = fits.fitted(fit).values_list(
-        "recording__name", "recording__speaker__name", "parameters"
-    )
+    results = fits.with_revisions().filter(pk__in=fits.fitted(fit)).defer("pitch__marks_bytes")
     names: tuple[str, ...] = ()
     body = []
-    for name, speaker, parameters in results:
-        names, rows = method.table(parameters)
-        body += [[name, speaker, *row] for row in rows]
-    content = csv_bytes(["recording", "speaker", *names], body)
+    for result in results.iterator(chunk_size=200):
+        own, rows = _named(result)
+        # A recording of short syllables may have fewer coefficients than the rest.
+        names = max(names, own, key=len)
+        said = {"recording": result.recording.name, "speaker": result.recording.speaker.name}
+        body += [said | dict(zip(own, row, strict=True)) for row in rows]
+    header = ["recording", "speaker", *names]
+    content = csv_bytes(header, ([row.get(name, 0.0) for name in header] for row in body))
     return download(content, f"{fit.corpus.name}-{fit.method}.csv", "text/csv; charset=utf-8")

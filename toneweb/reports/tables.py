@@ -140,12 +140,12 @@ def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> bytes:
     """CSV that Excel opens as UTF-8, in which no text can run as a formula."""
     out = io.StringIO()
     writer = csv.writer(out)
-    writer.writerow(map(_spreadsheet_value, header))
-    writer.writerows(map(_spreadsheet_value, row) for row in rows)
+    writer.writerow(map(spreadsheet_value, header))
+    writer.writerows(map(spreadsheet_value, row) for row in rows)
     return out.getvalue().encode("utf-8-sig")
 
 
-def _spreadsheet_value(value: Any) -> Any:
+def spreadsheet_value(value: Any) -> Any:
     value = plain(value)
     if isinstance(value, str) and _FORMULA.match(value) and not _NUMBER.fullmatch(value):
         return f"'{value}"

@@ -13,6 +13,7 @@ from django.utils.safestring import SafeString
 from analysis.measurements import contour_audio
 from analysis.prosody.languages import Profile, profile
 from analysis.prosody.predictors import base
+from analysis.prosody.predictors.penta.model import PARAMETERS, held_at_bounds
 from toneweb.reports.charts import Chart, Series
 from toneweb.reports.colours import PALETTE, colours
 from toneweb.reports.tables import Cell, Column, Table, plain
@@ -54,6 +55,10 @@ def _tree_json(tree: base.Tree) -> Json:
 
 
 def table(stored: Json, language: str, *, prefix: str = "", note: str = "") -> Table:
+    if stored["name"] == "targets" and stored["columns"][-5:] == [*PARAMETERS, "n"]:
+        # Not stored, since programs edit the stored rows by position.
+        marked = [[*row, held_at_bounds(row[-5:-1])] for row in stored["rows"]]
+        stored = stored | {"columns": [*stored["columns"], "at_bound"], "rows": marked}
     by_column = [[row[index] for row in stored["rows"]] for index in range(len(stored["columns"]))]
     tones = stored["columns"].index("tone") if "tone" in stored["columns"] else None
     rows = stored["rows"]

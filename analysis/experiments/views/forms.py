@@ -15,7 +15,7 @@ from analysis.experiments.running.design import DEFAULT_FOLDS, MAX_FOLDS, MAX_SE
 from analysis.experiments.saved_models import applying, storing
 from analysis.prosody.errors import InputError
 from analysis.prosody.predictors import PREDICTORS, Predictor
-from analysis.prosody.predictors.penta.model import PARAMETERS
+from analysis.prosody.predictors.penta.model import PARAMETERS, held_at_bounds
 from toneweb.forms import SettingsForm
 from toneweb.pages import errors_on
 from toneweb.projects.models import Project
@@ -229,6 +229,7 @@ class TargetsForm:
                 "labels": self.all_rows[index][: self.first],
                 "cells": self._cells(index),
                 "syllables": self.all_rows[index][-1],
+                "at_bound": held_at_bounds(self.all_rows[index][self.first : -1]),
             }
             for index in self.page
         ]

@@ -10,7 +10,9 @@ from analysis.management.pitch_options import FileAnalyser, add_pitch_options
 from analysis.prosody import options as settings_options
 from analysis.prosody.annotation import Annotation
 from analysis.prosody.contour import Contour
+from analysis.prosody.contours.fits import Table
 from analysis.prosody.contours.methods import METHODS, Fit, Method, fit, method
+from analysis.prosody.contours.named_rows import named_table
 from analysis.prosody.errors import InputError
 from analysis.prosody.formats.audio import AUDIO_SUFFIXES
 from analysis.prosody.formats.inputs import Group, prepare_output, process_each
@@ -21,6 +23,7 @@ from analysis.prosody.languages import LANGUAGES, profile
 from analysis.prosody.languages.syllables import utterance_of
 from analysis.prosody.utterance import Example, Utterance
 from toneweb import commands
+from toneweb.reports.tables import spreadsheet_value
 
 _KINDS = {"PitchTier": [".PitchTier"], "audio": AUDIO_SUFFIXES, "TextGrid": TEXTGRID_SUFFIXES}
 
@@ -60,6 +63,7 @@ class Command(commands.Command):
         chosen, language, out = method(options["method"]), options["language"], Path(options["out"])
         profile(language)
         settings, analyser = _settings(chosen, options["set"]), FileAnalyser(options)
+        parsed = settings_options.parse(chosen.settings, settings)
         groups = audio_groups(
             options["input"], _KINDS, out=out, report=self.stderr.write, wish=analyser.signals
         )
@@ -75,7 +79,8 @@ class Command(commands.Command):
             found = replace(
                 found, contour=Example(utterance, contour).keeping_foreign(found.contour)
             )
-            _write(found, max(duration, utterance.duration), out, group.stem)
+            table = named_table(chosen, found.parameters, contour, utterance, parsed)
+            _write(found, table, max(duration, utterance.duration), out, group.stem)
             if options["verbosity"] and found.score.frames:
                 self.stdout.write(
                     f"{group.stem}: fit error {found.score.rmse_st:.3f} st, "
@@ -139,10 +144,10 @@ def _measured(
     return result.contour, sound.duration
 
 
-def _write(result: Fit, duration: float, out: Path, stem: str) -> None:
+def _write(result: Fit, table: Table, duration: float, out: Path, stem: str) -> None:
     tier = pitch_tier_text(result.contour, duration)
     (out / f"{stem}.PitchTier").write_text(tier, encoding="utf-8")
     stored = {"method": result.method, "parameters": result.parameters}
     (out / f"{stem}.json").write_text(json.dumps(stored, indent=1) + "\n", encoding="utf-8")
     with (out / f"{stem}.csv").open("w", encoding="utf-8", newline="") as file:
-        csv.writer(file).writerows([result.columns, *result.rows])
+        csv.writer(file).writerows(map(spreadsheet_value, row) for row in [table[0], *table[1]])

@@ -17,6 +17,8 @@ Parameters = dict[str, Any]
 Spans = list[tuple[float, float]]
 Table = tuple[tuple[str, ...], list[tuple[Any, ...]]]
 Estimate = tuple[Parameters, list[str]]
+# For each row of a table: its syllable's index, if it has one, and its parameters at a bound.
+Remarks = list[tuple[int | None, list[str]]]
 
 FEWEST_FRAMES = 3
 # A measured F0 outside these, in hertz, is not a voice's.
@@ -56,6 +58,8 @@ class Method:
     table: Callable[[Parameters], Table]
     # For a model of syllables, the spans that it covers. Other models cover every frame.
     spans: Callable[[Parameters], Spans] | None = None
+    # From the parameters and what `estimate` was given.
+    remarks: Callable[[Parameters, Contour, Utterance, Any], Remarks] | None = None
 
     @property
     def needs_syllables(self) -> bool:

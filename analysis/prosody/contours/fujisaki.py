@@ -21,6 +21,8 @@ TONE = {"start": checks.TIME, "end": checks.TIME, "amplitude": (-3.0, 3.0)}
 SEMITONES_PER_LN = 12 / np.log(2)
 # After this many time constants, a response has settled to within a millionth.
 _SETTLED = 20
+# Of a fit: the largest amplitude, and the shortest tone command in seconds.
+LARGEST, SHORTEST = 1.0, 0.05
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,14 @@ class FujisakiSettings:
     negative: bool = option(
         True, "Negative tone commands", "Tone languages need them; accent languages may not."
     )
+
+
+def base_bounds(measured: Floats, settings: FujisakiSettings) -> tuple[float, float]:
+    """Between which a fit's base lies. They and `measured` are in ln F0."""
+    if settings.base:
+        return np.log(settings.base), np.log(settings.base)
+    low, middle = np.percentile(measured, [2, 50])
+    return (low - 0.1, middle) if settings.negative else (low - 0.2, low)
 
 
 def phrase_response(times: ArrayLike, alpha: float) -> Floats:

@@ -6,8 +6,9 @@ import numpy as np
 
 from analysis.prosody.contour import Contour, Floats
 from analysis.prosody.contours import fits, fujisaki
-from analysis.prosody.contours.fits import Estimate, Method, Parameters, Spans, Table
+from analysis.prosody.contours.fits import Estimate, Method, Parameters, Remarks, Spans, Table
 from analysis.prosody.contours.fujisaki import PHRASE, SEMITONES_PER_LN, TONE, FujisakiSettings
+from analysis.prosody.contours.named_rows import at_bounds, syllables_at
 from analysis.prosody.contours.qta import frames
 from analysis.prosody.errors import InputError
 from analysis.prosody.utterance import Utterance
@@ -74,6 +75,24 @@ def _table(parameters: Parameters) -> Table:
     return ("command", "start", "end", "amplitude", *constants), rows
 
 
+def _remarks(
+    parameters: Parameters, contour: Contour, utterance: Utterance, settings: FujisakiSettings
+) -> Remarks:
+    """A phrase command is no syllable's."""
+    ends = np.array(fujisaki.base_bounds(np.log(contour.hertz), settings))
+    held = not settings.base and np.abs(ends - np.log(parameters["base"])).min() < 1e-4
+    bounds = {"amplitude": (-fujisaki.LARGEST, fujisaki.LARGEST)}
+    bounds["duration"] = (fujisaki.SHORTEST, fits.LONGEST)
+    rows = _table(parameters)[1]
+    owners = iter(syllables_at(utterance, [row[1:3] for row in rows if row[0] == "tone"]))
+    remarks: Remarks = []
+    for command, start, end, amplitude, *_ in rows:
+        owner, duration = (next(owners), end - start) if command == "tone" else (None, 1.0)
+        names = at_bounds({"amplitude": amplitude, "duration": duration}, bounds)
+        remarks.append((owner, [*names, "base"] if held else names))
+    return remarks
+
+
 METHOD = Method(
     "fujisaki",
     "Fujisaki commands",
@@ -82,4 +101,5 @@ METHOD = Method(
     estimate,
     fujisaki.synthesise,
     _table,
+    remarks=_remarks,
 )

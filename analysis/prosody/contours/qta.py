@@ -19,6 +19,9 @@ RESTART_GAP = 0.05
 SLOPE_BOUNDS = (-100.0, 100.0)
 HEIGHT_BOUNDS = (-30.0, 30.0)
 STRENGTH_BOUNDS = (1.0, 120.0)
+# In a fit to one contour: the strengths tried, and how far in semitones F0 may start from it.
+FITTED_STRENGTHS = (4.0, STRENGTH_BOUNDS[1])
+INITIAL_REACH = 12.0
 
 Spans = Sequence[tuple[float, float]]
 

@@ -8,7 +8,8 @@ import numpy as np
 
 from analysis.prosody.contour import Contour
 from analysis.prosody.contours import checks, fits, qta
-from analysis.prosody.contours.fits import Estimate, Method, Parameters, Spans, Table
+from analysis.prosody.contours.fits import Estimate, Method, Parameters, Remarks, Spans, Table
+from analysis.prosody.contours.named_rows import at_bounds
 from analysis.prosody.options import option
 from analysis.prosody.utterance import Utterance
 
@@ -90,6 +91,28 @@ def _table(parameters: Parameters) -> Table:
     return tuple(_LIMITS), [tuple(each[key] for key in _LIMITS) for each in parameters["targets"]]
 
 
+def _remarks(
+    parameters: Parameters, contour: Contour, utterance: Utterance, settings: QtaSettings
+) -> Remarks:
+    spans, targets = utterance.spans, parameters["targets"]
+    centre = float(contour.within(spans).semitones.mean())
+    bounds = {"m": qta.SLOPE_BOUNDS, "b": qta.HEIGHT_BOUNDS, "lambda": qta.FITTED_STRENGTHS}
+    if settings.free_boundaries:
+        bounds |= dict.fromkeys(
+            ("start", "end"), (-settings.boundary_shift, settings.boundary_shift)
+        )
+    remarks: Remarks = []
+    for index, (target, (start, end)) in enumerate(zip(targets, spans, strict=True)):
+        moved = {"start": target["start"] - start, "end": target["end"] - end}
+        remarks.append((index, at_bounds(target | moved | {"b": target["b"] - centre}, bounds)))
+    for first, last in pairwise([*np.flatnonzero(qta.restarts(spans)), len(spans)]):
+        if len(levels := contour.between(spans[first][0], spans[last - 1][1]).semitones):
+            initial = targets[first]["initial"]
+            if max(levels.min() - initial, initial - levels.max()) > qta.INITIAL_REACH - 0.01:
+                remarks[first][1].append("initial")
+    return remarks
+
+
 METHOD = Method(
     "qta",
     "qTA targets",
@@ -99,4 +122,5 @@ METHOD = Method(
     synthesise,
     _table,
     _spans,
+    _remarks,
 )

@@ -15,6 +15,8 @@ from numpy.typing import ArrayLike
 from analysis.prosody.contour import FRAME_STEP, Contour, Floats
 from analysis.prosody.contours import checks, fits
 from analysis.prosody.contours.fits import Estimate, Method, Parameters, Table
+from analysis.prosody.contours.named_rows import at_bounds, syllables_at
+from analysis.prosody.contours.search import FITTED_K
 from analysis.prosody.errors import InputError
 from analysis.prosody.options import option
 from analysis.prosody.utterance import Utterance
@@ -225,6 +227,15 @@ def _table(parameters: Parameters) -> Table:
     return _COLUMNS, [tuple(each[key] for key in _COLUMNS) for each in parameters["points"]]
 
 
+def _remarks(
+    parameters: Parameters, contour: Contour, utterance: Utterance, settings: TargetPointSettings
+) -> fits.Remarks:
+    points = parameters["points"]
+    bounds = {"f0": (parameters["floor"], parameters["ceiling"]), "k": FITTED_K}
+    owners = syllables_at(utterance, [(each["time"], each["time"]) for each in points])
+    return [(at, at_bounds(each, bounds)) for at, each in zip(owners, points, strict=True)]
+
+
 METHOD = Method(
     "target-points",
     "Target points",
@@ -233,4 +244,5 @@ METHOD = Method(
     estimate,
     synthesise,
     _table,
+    remarks=_remarks,
 )

@@ -16,11 +16,13 @@ from analysis.prosody.contours.fits import (
     Estimate,
     Method,
     Parameters,
+    Remarks,
     Spans,
     Table,
     named_syllables,
     sparse_notes,
 )
+from analysis.prosody.contours.named_rows import at_bounds, syllables_at
 from analysis.prosody.errors import InputError
 from analysis.prosody.options import option
 from analysis.prosody.tone_bearing import own_frames, step_of
@@ -86,6 +88,12 @@ def fit_linear(values: Floats) -> tuple[float, float, float, list[float]]:
     return a, b, k, [k**t @ (values - a * t - b) / (k**t @ k**t)]
 
 
+def _rate_bounds(frames: int, coefficients: int) -> tuple[float, float]:
+    """Of −ln k. By the paper's pitch target constraint, the transient is dying out at the end."""
+    slowest = max((1 + coefficients) / frames, -np.log(K_BOUNDS[1]))
+    return slowest, max(_FASTEST, slowest)
+
+
 def fit_polynomial(
     values: Floats, degree: int, *, restraint: float = 0.0, weights: Floats | None = None
 ) -> tuple[float, float, float, list[float]]:
@@ -114,9 +122,7 @@ def fit_polynomial(
         best = int(costs.argmin())
         return best, solutions[best], max(float(costs[best]), 0.0)
 
-    # The paper's pitch target constraint: the transient must be dying out by the last frame.
-    slowest = max((1 + len(powers)) / count, -np.log(K_BOUNDS[1]))
-    rates = np.geomspace(slowest, max(_FASTEST, slowest), 16)
+    rates = np.geomspace(*_rate_bounds(count, len(powers)), 16)
     penalty = closest(rates, 0.0)[2] * restraint
     for _ in range(3):
         best, solution, _ = closest(rates, penalty)
@@ -240,6 +246,19 @@ def _table(parameters: Parameters) -> Table:
     return ("syllable", *_LIMITS, *(f"c{power}" for power in range(width)), "scale"), rows
 
 
+def _remarks(
+    parameters: Parameters, contour: Contour, utterance: Utterance, settings: XuSettings
+) -> Remarks:
+    remarks: Remarks = []
+    owners = syllables_at(utterance, _spans(parameters))
+    for owner, each in zip(owners, parameters["syllables"], strict=True):
+        rates = _rate_bounds(len(_frames(each["start"], each["end"])), len(each["coefficients"]))
+        if settings.form == "linear":
+            rates = -np.log(K_BOUNDS[1]), -np.log(K_BOUNDS[0])
+        remarks.append((owner, at_bounds({"k": -np.log(each["k"])}, {"k": rates})))
+    return remarks
+
+
 METHOD = Method(
     "xu",
     "Xu's model",
@@ -249,4 +268,5 @@ METHOD = Method(
     synthesise,
     _table,
     _spans,
+    _remarks,
 )

@@ -48,10 +48,12 @@ def test_the_three_files_describe_one_fit(name, source):
     stored = json.loads((source.parent / "out/a.json").read_text())
     fit = method(stored["method"]).restore(stored["parameters"], CONTOUR)
     assert fitted(source).hertz == pytest.approx(fit.contour.hertz)
-    assert [list(row.values()) for row in rows(source)] == [
+    assert [list(row.values())[:-4] for row in rows(source)] == [
         ["" if cell is None else str(cell) for cell in row] for row in fit.rows
     ]
-    assert tuple(rows(source)[0]) == fit.columns
+    text = "label" if name == "xu" else "syllable"
+    assert tuple(rows(source)[0]) == (*fit.columns, "index", text, "tone", "at_bound")
+    assert ("ma1", "1") in {(row[text], row["tone"]) for row in rows(source)}
 
 
 def test_settings_reach_the_method(source):

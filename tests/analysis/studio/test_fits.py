@@ -47,7 +47,9 @@ def test_a_corpus_is_fitted_and_its_figures_follow_from_its_contours(editor, cor
     text = api.get(f"/api/fits/{made['id']}/parameters.csv").content.decode("utf-8-sig")
     header, *rows = csv.reader(io.StringIO(text))
     tables = [METHODS[method].table(each["parameters"]) for each in results]
-    assert header == ["recording", "speaker", *tables[0][0]]
+    assert header[:-4] == ["recording", "speaker", *tables[0][0]]
+    assert header[-2:] == ["tone", "at_bound"]
+    assert {row[-2] for row in rows} - {""}
     assert len(rows) == sum(len(table[1]) for table in tables)
 
     sound = read_audio(api.get(f"/api/fit-results/{each['id']}/audio.wav").content)

@@ -9,13 +9,18 @@ from numba import njit
 from numpy.typing import NDArray
 
 from analysis.prosody.contour import Floats
-from analysis.prosody.contours.fujisaki import FujisakiSettings, tone_response
+from analysis.prosody.contours.fujisaki import (
+    LARGEST,
+    SHORTEST,
+    FujisakiSettings,
+    base_bounds,
+    tone_response,
+)
 
 compiled = njit(cache=True, nogil=True, error_model="numpy")
 
-_LARGEST = 1.0
-# In seconds: the shortest tone command, and how far ahead of its syllable one may start.
-_SHORTEST, _LEAD = 0.05, 0.15
+# How far ahead of its syllable a tone command may start, in seconds.
+_LEAD = 0.15
 # Penalties in squared ln F0 of one frame: per squared amplitude, and for having a command.
 _RIDGE, _PRICE = 0.08, 0.006
 _STEP = 0.001
@@ -26,10 +31,7 @@ def find_commands(
 ) -> tuple[float, Floats, Floats]:
     """The base in hertz, rows of (time, amplitude), and rows of (start, end, amplitude)."""
     measured = frames[1, frames[2] == frames[2].max()]
-    low, middle = np.percentile(measured, [2, 50])
-    lowest, highest = (low - 0.1, middle) if settings.negative else (low - 0.2, low)
-    if settings.base:
-        lowest = highest = np.log(settings.base)
+    lowest, highest = base_bounds(measured, settings)
     base = float(np.clip(np.percentile(measured, 10), lowest, highest))
     frames[1] -= base
     # A phrase row is time, amplitude and the phrase's onset.
@@ -55,7 +57,7 @@ def find_commands(
     response = tone_response(np.arange(0, 14 / settings.beta, _STEP), settings.beta, settings.gamma)
     response = response[: int(response.argmax()) + 1]
     tones = _first_tones(spans, settings.commands)
-    least = -_LARGEST if settings.negative else 0.0
+    least = -LARGEST if settings.negative else 0.0
     for index in range(7):
         _fit_tones(frames, tones, response, least, 0.04 if index < 4 else 0.01)
         if index in (2, 4, 5):
@@ -72,7 +74,7 @@ def _first_tones(spans: Floats, most: int) -> Floats:
     """Rows of start, end, amplitude, earliest start and latest end, which tile the syllables."""
     rows = []
     for start, end in spans:
-        count = most if end - start >= most * _SHORTEST else 1
+        count = most if end - start >= most * SHORTEST else 1
         # F0 lags its command, by about this much.
         edges = np.linspace(start, end, count + 1) - 0.07
         rows += [(edges[i], edges[i + 1], 0.0, start - _LEAD, end) for i in range(count)]
@@ -98,7 +100,7 @@ def _fit_phrases(frames: Floats, phrases: Floats, alpha: float) -> None:
                 value = _phrase(frames[0, frame] - time, alpha)
                 energy += frames[2, frame] * value * value
                 overlap += frames[2, frame] * value * frames[1, frame]
-            amplitude = min(max(overlap / energy, 0.0), _LARGEST)
+            amplitude = min(max(overlap / energy, 0.0), LARGEST)
             gain = amplitude * (2 * overlap - amplitude * energy)
             if gain > best:
                 best, row[0], row[1] = gain, time, amplitude
@@ -140,9 +142,9 @@ def _pair(
         b = _step(t - edges[2], response) - _step(t - edges[3], response)
         aa, bb, ab = aa + weight * a * a, bb + weight * b * b, ab + weight * a * b
         ay, by = ay + weight * a * y, by + weight * b * y
-    one = min(max((ay * bb - by * ab) / (aa * bb - ab * ab), least), _LARGEST)
-    two = min(max((by - one * ab) / bb, least), _LARGEST)
-    one = min(max((ay - two * ab) / aa, least), _LARGEST)
+    one = min(max((ay * bb - by * ab) / (aa * bb - ab * ab), least), LARGEST)
+    two = min(max((by - one * ab) / bb, least), LARGEST)
+    one = min(max((ay - two * ab) / aa, least), LARGEST)
     return 2 * (one * ay + two * by - one * two * ab) - one * one * aa - two * two * bb, one, two
 
 
@@ -184,8 +186,8 @@ def _fit_tones(frames: Floats, tones: Floats, response: Floats, least: float, si
                         trial[i] = edges[i] + _MOVES[move // 2, i] * (step if move % 2 else -step)
                     slack = min(trial[0] - earliest, one[4] - trial[1], trial[2] - trial[1])
                     slack = min(slack, trial[2] - two[3], latest - trial[3])
-                    slack = min(slack, trial[1] - trial[0] - min(_SHORTEST, one[1] - one[0]))
-                    slack = min(slack, trial[3] - trial[2] - min(_SHORTEST, two[1] - two[0]))
+                    slack = min(slack, trial[1] - trial[0] - min(SHORTEST, one[1] - one[0]))
+                    slack = min(slack, trial[3] - trial[2] - min(SHORTEST, two[1] - two[0]))
                     if slack < -1e-9:
                         break
                     gain, first, second = _pair(frames, trial, response, least)

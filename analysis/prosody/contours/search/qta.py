@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from analysis.prosody.contour import Floats
-from analysis.prosody.contours.qta import HEIGHT_BOUNDS, SLOPE_BOUNDS
+from analysis.prosody.contours.qta import HEIGHT_BOUNDS, INITIAL_REACH, SLOPE_BOUNDS
 from analysis.prosody.contours.search import qta_passes as passes
 
 # The penalties are multiplied by each of these in turn, for as long as the fit stays close.
@@ -89,7 +89,7 @@ def _solve(frames: Floats, plan: Floats) -> _Solution:
     onset[0, 0], onset[0, 3] = 1 / (plan[0, 4] * _ONSET_COST), levels[0]
     solution = _bounded(own, plan, onset)
     # F0 starts within an octave of what was measured.
-    initial = np.clip(solution.initial, levels.min() - 12, levels.max() + 12)
+    initial = np.clip(solution.initial, levels.min() - INITIAL_REACH, levels.max() + INITIAL_REACH)
     if initial != solution.initial:
         onset[0, 0], onset[0, 3] = 1e-9, initial
         solution = _bounded(own, plan, onset)

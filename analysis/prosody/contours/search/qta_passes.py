@@ -16,7 +16,7 @@ import numpy as np
 from numba import njit
 
 from analysis.prosody.contour import Floats
-from analysis.prosody.contours.qta import STRENGTH_BOUNDS
+from analysis.prosody.contours.qta import FITTED_STRENGTHS
 
 compiled = njit(cache=True, nogil=True, error_model="numpy")
 
@@ -25,7 +25,7 @@ compiled = njit(cache=True, nogil=True, error_model="numpy")
 # (ln λ − ln 40)².
 _SLOPE_COST, _HEIGHT_COST, _SHORTFALL_COST, _STRENGTH_COST = 5e-5, 0.04, 0.1, 0.03
 _USUAL_STRENGTH = 40.0
-_STRENGTHS = np.geomspace(4.0, STRENGTH_BOUNDS[1], 12)
+_STRENGTHS = np.geomspace(*FITTED_STRENGTHS, 12)
 # In seconds: the least that a free boundary leaves of a syllable.
 _SHORTEST = 0.04
 

@@ -8,6 +8,7 @@ from numba import njit
 from numpy.typing import NDArray
 
 from analysis.prosody.contour import Floats
+from analysis.prosody.contours.search import FITTED_K
 
 compiled = njit(cache=True, nogil=True, error_model="numpy")
 
@@ -17,7 +18,8 @@ Points = tuple[Indices, Floats, Indices]
 # robust rather than squared.
 Problem = tuple[Floats, Floats, Floats, bool]
 
-_K_LOW, _K_HIGH, _K_USUAL = 2, 15, 3
+_K_LOW, _K_HIGH = FITTED_K
+_K_USUAL = 3
 # Past an error of about this many semitones, the robust loss grows only at this slope.
 _TOLERANCE, _TAIL = 0.75, 0.1
 # The first choice of points is among every third frame, and spans at most this many of them.

@@ -9,6 +9,7 @@ import numpy as np
 from analysis.prosody import options
 from analysis.prosody.contour import Contour
 from analysis.prosody.contours import qta
+from analysis.prosody.contours.named_rows import at_bounds
 from analysis.prosody.languages.features import layer_labels
 from analysis.prosody.predictors import stored
 from analysis.prosody.predictors.base import Curve, Plot, Prediction, Table, Tree
@@ -47,6 +48,12 @@ Targets = Mapping[Combination, Entry]
 
 # Where learning starts, and the last back-off.
 NEUTRAL = Entry(0.0, 0.0, 30.0, 0.0)
+
+
+def held_at_bounds(values: Sequence[float]) -> str:
+    """The names of those of a target's `PARAMETERS` that are at a bound."""
+    named = dict(zip(PARAMETERS, values, strict=True))
+    return " ".join(at_bounds(named, dict(zip(PARAMETERS, BOUNDS, strict=True))))
 
 
 def combinations(utterance: Utterance, layers: Sequence[str]) -> list[Combination]:

@@ -16,7 +16,7 @@ from analysis.prosody.predictors.penta.model import BOUNDS
 from analysis.prosody.predictors.penta.optimisers import Objective, least_squares
 from analysis.prosody.predictors.penta.problem import Problem
 from analysis.prosody.predictors.penta_cart import declination, voicing
-from analysis.prosody.predictors.penta_cart.model import Cluster, PentaCartModel
+from analysis.prosody.predictors.penta_cart.model import LEAF_STRENGTHS, Cluster, PentaCartModel
 from analysis.prosody.predictors.penta_cart.settings import QUESTIONS, PentaCartSettings
 from analysis.prosody.utterance import Example, Utterance
 
@@ -25,8 +25,7 @@ _MOST_LEAVES = 600
 # A small corpus must have room for this many.
 _LEAVES_PER_TONE = 3
 _LOW, _HIGH = np.transpose(BOUNDS[:3])
-# Below 15 /s a syllable ends far from its target, which is then out of the voice's range.
-_STRENGTHS = np.geomspace(15, qta.STRENGTH_BOUNDS[1], 22)
+_STRENGTHS = np.geomspace(*LEAF_STRENGTHS, 22)
 # How strongly the fit to the corpus is held to the fit to the leaf's mean.
 _HOLD = 10.0
 

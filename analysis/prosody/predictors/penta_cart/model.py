@@ -10,6 +10,7 @@ import numpy as np
 from analysis.prosody import options
 from analysis.prosody.contour import to_hertz
 from analysis.prosody.contours import qta
+from analysis.prosody.contours.named_rows import at_bounds
 from analysis.prosody.languages.features import FEATURES, contexts
 from analysis.prosody.predictors import stored
 from analysis.prosody.predictors.base import Curve, Estimate, Plot, Prediction, Table, Tree
@@ -22,6 +23,8 @@ from analysis.prosody.predictors.penta_cart.settings import PentaCartSettings
 from analysis.prosody.utterance import Example, Utterance
 
 _ERRORS = ("discontinuity-errors", "Held-out errors of the pitch discontinuity model")
+# Below 15 /s a syllable ends far from its target, which is then out of the voice's range.
+LEAF_STRENGTHS = (15.0, BOUNDS[2][1])
 
 
 class Cluster(NamedTuple):
@@ -96,10 +99,10 @@ class PentaCartModel:
     def tables(self) -> list[Table]:
         paths = (row[0] for row in self.trees()[0].table().rows)
         leaves = tuple(
-            (number + 1, *leaf.values, leaf.count, path)
+            (number + 1, *leaf.values, leaf.count, path, _at_bounds(leaf))
             for number, (leaf, path) in enumerate(zip(self._leaves, paths, strict=True))
         )
-        columns = ("leaf", *PARAMETERS[:3], "n", "questions")
+        columns = ("leaf", *PARAMETERS[:3], "n", "questions", "at_bound")
         units = f"m is in st/s, b in {self._unit}, and lambda in 1/s."
         slopes = tuple(zip(declination.WHOLES, self.slopes, strict=True))
         fall = Table("declination", "Declination", ("over each", "change in F0 (st)"), slopes)
@@ -191,3 +194,8 @@ class PentaCartModel:
             for value, name, bounds in zip(leaf.values, PARAMETERS, BOUNDS, strict=False):
                 stored.number(value, name, *bounds)
         return model
+
+
+def _at_bounds(leaf: Leaf) -> str:
+    bounds = {"m": BOUNDS[0], "b": BOUNDS[1], "lambda": LEAF_STRENGTHS}
+    return " ".join(at_bounds(dict(zip(bounds, leaf.values, strict=True)), bounds))

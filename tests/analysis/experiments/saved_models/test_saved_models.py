@@ -2,6 +2,7 @@ import json
 
 import numpy as np
 import pytest
+from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
@@ -49,6 +50,22 @@ def test_a_downloaded_model_predicts_as_it_did_in_its_experiment(project, editor
         assert [signed_in(editor).get(url).getvalue()[:4] for *_, url in chart.sounds] == [
             b"RIFF"
         ] * 2
+
+
+def test_a_target_at_a_bound_is_flagged_in_a_table_that_loads_again(project, editor):
+    make_experiment(project, 4, ["penta"], audio=False)
+    client = signed_in(editor)
+    url = client.post(reverse("experiments:copy-model", args=[TrainedModel.objects.first().pk])).url
+    table = b"tone,m,b,lambda\n1,-100,2,120\n2,20,-3,30\n"
+    for _ in range(2):
+        upload = {"action": "upload", "file": ContentFile(table, "targets.csv")}
+        assert client.post(url, upload).status_code == 302
+        table = client.get(url, {"export": "targets.csv"}).content
+        assert [line.split(",")[-1] for line in table.decode().splitlines()] == [
+            "at_bound",
+            "m lambda",
+            "",
+        ]
 
 
 def test_editing_targets_moves_the_contour_and_leaves_the_experiment(project, editor):
