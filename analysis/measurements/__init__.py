@@ -1,1 +1,1 @@
-"""What is measured on a corpus with no model: its tone chart."""
+"""What is measured on a corpus with no model: its syllables, and its tone chart."""

@@ -1,5 +1,7 @@
+from analysis.corpora.jobs import counted
 from analysis.corpora.models import Corpus
 from analysis.measurements import cluster_tiers, tone_cache
+from analysis.measurements.measuring import measure_recordings
 from toneweb.jobs.steps import Run, step
 
 
@@ -14,3 +16,9 @@ def save_clusters(
     run: Run, changes: list[cluster_tiers.Change], tier: str, note: str, author: int
 ) -> None:
     cluster_tiers.save(changes, tier, note, author, run.progress)
+
+
+@step("measurements.measure")
+def measure(run: Run, corpus: int, ids: list[int]) -> None:
+    if found := Corpus.objects.filter(pk=corpus).first():
+        measure_recordings(found, counted(ids, run.progress))

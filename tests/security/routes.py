@@ -50,6 +50,7 @@ _TABLE = {
         api-studio-rendition-audio api-studio-rendition-pitch-tier api-continua api-continuum
         api-corrections api-history api-place-marks api-spectrogram api-confirm api-review
         api-words editor:words api-tone-clusters
+        api-measures api-measured-syllables api-measured-contours experiments:measures
         api-prompt-lists api-prompt-list api-take api-listening-tests api-listening-test
         api-listening-publish api-listening-stimuli api-listening-preview api-listening-copy
         api-listening-tasks api-listening-study api-stimulus-uploads api-listening-task

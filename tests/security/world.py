@@ -10,7 +10,7 @@ from analysis.editor import prompts
 from analysis.experiments.models import Rendition, TrainedModel
 from analysis.experiments.running.lifecycle import run_experiment
 from analysis.experiments.saved_models import applying, storing
-from analysis.measurements import tone_cache
+from analysis.measurements import measure_cache, measuring, tone_cache
 from analysis.prosody.annotation import Annotation, Interval, Tier
 from analysis.prosody.formats.audio import wav_bytes
 from analysis.studio import edits, fits, marks, renditions
@@ -36,6 +36,7 @@ def populate(project, text="plain"):
     upload = uploading.begin_upload(corpus)
     upload.files.create(path=text, kind="other", outcome="skipped", message=text)
     tone_cache.state(corpus)
+    measuring.measure_recordings(corpus, measure_cache.outdated(corpus))
 
     experiment = run_experiment(corpus, ("penta", "tone-mean"), folds=2, name=text)
     trained = TrainedModel.objects.filter(system__experiment=experiment).first()

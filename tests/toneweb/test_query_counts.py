@@ -22,6 +22,8 @@ GROUPS = (
 )
 # The corpus's zip reads one recording at a time, to hold only that one in memory.
 SKIPPED = {"corpora:export", "api-corpus-export", "api-schema"}
+# These are refused until the copies are measured, and then read recordings in batches.
+SKIPPED |= {"api-measured-syllables", "api-measured-contours"}
 # The first visit to these fills a cache.
 CACHING = {"experiments:tone-chart", "api-studio"}
 

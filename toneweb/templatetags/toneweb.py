@@ -63,7 +63,7 @@ def chart(context: Context, item: Chart) -> dict[str, Any]:
 def project_tabs(request: Any) -> list[tuple[str, str, bool]]:
     """Each tab's label, address and whether the page belongs to it."""
     match = request.resolver_match
-    of_corpus = match.url_name in ("tone-chart", "save-clusters")
+    of_corpus = match.url_name in ("tone-chart", "save-clusters", "measures")
     section = "corpora" if of_corpus else match.app_name or match.url_name
     return [
         (label, reverse(route, args=[request.project.pk]), section in own)

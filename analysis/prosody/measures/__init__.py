@@ -1,0 +1,1 @@
+"""What is measured on each syllable, and contours in long form."""
