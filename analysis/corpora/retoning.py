@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.db import transaction
 from django.utils import timezone
@@ -38,6 +38,20 @@ def checked_renames(corpus: Corpus, wishes: Mapping[str, str]) -> dict[str, str]
     if not renames:
         raise InputError("No label would change; choose another tone or name for one.")
     return renames
+
+
+class Effect(NamedTuple):
+    old: str
+    new: str
+    syllables: int
+    # Another label has or gets the same name.
+    merges: bool
+
+
+def effects(renames: ToneMap, counts: Mapping[str, int]) -> list[Effect]:
+    """What each renaming does to a corpus that has these counts of tones."""
+    results = [renames.get(tone, tone) for tone in counts]
+    return [Effect(old, new, counts[old], results.count(new) > 1) for old, new in renames.items()]
 
 
 def unfinished_renaming(corpus: Corpus) -> dict[str, Any] | None:

@@ -64,6 +64,13 @@ def store_part(corpus: Corpus, sound: Sound, start: float, end: float) -> dict[s
     return fields
 
 
+def is_part(recording: Recording, sound: Sound, start: float, end: float) -> bool:
+    """Whether `store_part` made a recording's audio from this stretch."""
+    end = min(end, sound.duration)
+    data = exact_wav_bytes(sound.part(start, end)) if start < end else b""
+    return hashlib.sha256(data).hexdigest() == recording.sha256
+
+
 def store_again(recording: Recording, data: bytes, channel: int | None) -> None:
     """Store a recording's own audio anew: what was missing, another channel, or more of it."""
     corpus, old = recording.corpus, recording.wav

@@ -203,12 +203,14 @@ def import_tables(run: Run, upload: int) -> None:
 
 @step("corpora.tones")
 def label_tones(run: Run, corpus: int, rows: list[tuple[int, str, list[str]]]) -> None:
-    """Give a table's tones to recordings that have no text."""
+    """Give a table's tones to timed syllables, and to recordings that have no text."""
     for pk, name, tones in counted(rows, run.progress):
         file = UploadFile.objects.filter(pk=pk).first()
         if file and (recording := Recording.objects.filter(corpus=corpus, name=name).first()):
             try:
-                table_tones.label_tones(recording, tones, file.path)
+                table_tones.label_tones(
+                    recording, tones, file.path, partial(staging.add_note, file)
+                )
             except InputError as error:
                 staging.add_note(file, f"{name} got no tones. {error}")
 

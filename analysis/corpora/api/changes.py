@@ -59,6 +59,14 @@ class ToneRenamesSerializer(serializers.Serializer):
         child=serializers.CharField(),
         help_text="What each label is to be: one of the language's tones, `keep`, or a new name.",
     )
+    apply = serializers.BooleanField(default=False, help_text="Without it nothing is changed.")
+
+
+class ToneRenameSerializer(serializers.Serializer):
+    old = serializers.CharField()
+    new = serializers.CharField()
+    syllables = serializers.IntegerField()
+    merges = serializers.BooleanField(help_text="Another label has or gets the same name.")
 
 
 class BulkChange(OfCorpus):
@@ -94,8 +102,15 @@ class Tones(OfCorpus):
             ]
         )
 
-    @extend_schema(request=ToneRenamesSerializer, responses={202: JobSerializer})
+    @extend_schema(
+        request=ToneRenamesSerializer,
+        responses={200: ToneRenameSerializer(many=True), 202: JobSerializer},
+    )
     def post(self, request: Request, pk: int) -> Response:
-        """Rename labels in all recordings, as new revisions, or finish doing so."""
-        labels = valid(ToneRenamesSerializer, request.data)["labels"]
-        return accepted(retoning.rename_tones(self.row, labels, author=request.user))
+        """Say what a renaming would change, and with `apply` make or finish it as new revisions."""
+        given = valid(ToneRenamesSerializer, request.data)
+        if given["apply"]:
+            return accepted(retoning.rename_tones(self.row, given["labels"], author=request.user))
+        renames = retoning.checked_renames(self.row, given["labels"])
+        effects = retoning.effects(renames, catalogue.tone_counts(self.row))
+        return Response([each._asdict() for each in effects])

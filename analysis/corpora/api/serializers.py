@@ -289,7 +289,9 @@ class UploadPreviewSerializer(serializers.Serializer):
     differing = serializers.IntegerField(help_text="Transcripts that differ from a table's.")
     shared = serializers.IntegerField(help_text="Rows taken for several recordings of one name.")
     name_parts = texts(help_text="The parts of one audio file's name.")
-    speaker_part = serializers.IntegerField(help_text="The part that names the speaker, or 0.")
+    speaker_part = serializers.IntegerField(
+        help_text="The part that names the speaker: 0 for none, 99 if its place varies."
+    )
 
 
 class TranscriptTextSerializer(serializers.Serializer):

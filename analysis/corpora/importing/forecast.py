@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from analysis.corpora import accounting
 from analysis.corpora.accounting import Account, Case, UnusedColumn
-from analysis.corpora.importing import isolated, layout, pairing, staging, tone_labels
+from analysis.corpora.importing import isolated, laryngograph, layout, pairing, staging, tone_labels
 from analysis.corpora.importing.staging import Outcome, Readable
 from analysis.corpora.importing.table_plan import Plan
 from analysis.corpora.importing.table_reading import Subject
@@ -65,6 +65,8 @@ class _Forecaster:
     def run(self) -> Forecast:
         unused = [*self.sample.dropped, *self._pair()]
         self.strays = any(outcome != Outcome.SKIPPED for _, outcome, _ in unused)
+        sources = [each.source for each in self.plan.reader.subjects.values()]
+        unused += laryngograph.unused(self.sample.files, sources, self.plan.settings)
         cases = [self._case(each) for each in self._subjects()]
         found = Forecast(**vars(accounting.tally(filter(None, cases))), unread=cases.count(None))
         found.readings = {doubt: self.readings[doubt] for doubt in doubts.DOUBTS}

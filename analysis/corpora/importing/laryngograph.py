@@ -1,7 +1,7 @@
 """Give recordings the laryngograph signals that came as files of their own."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from django.db import transaction
@@ -20,6 +20,7 @@ WAITING = (
     "It is named as a laryngograph's signal, and waits for its audio; if it is speech, upload it "
     "again and say so under Laryngograph files."
 )
+IGNORED = "Laryngograph files were to be ignored."
 
 
 def previewed(
@@ -37,6 +38,24 @@ def previewed(
     )
 
 
+def unused(
+    files: Sequence[Readable], sources: Sequence[str], settings: ImportSettings
+) -> Iterator[tuple[str, str, str]]:
+    """For the preview: the path, outcome and message of each signal that no recording will get."""
+    partners = Partners(sources)
+    for path in (file.path for file in files if file.kind == LARYNGOGRAPH):
+        if settings.laryngograph_files == IGNORE:
+            yield path, Outcome.SKIPPED, IGNORED
+        elif len(fitting := partners.of(path)) != 1:
+            yield path, *_unpaired(fitting)
+
+
+def _unpaired(fitting: Sequence[str]) -> tuple[str, str]:
+    if fitting:
+        return Outcome.FAILED, f"It fits {' or '.join(fitting[:2])}; put it in its audio's folder."
+    return Outcome.WAITING, WAITING
+
+
 def sort_files(upload: Upload) -> None:
     """Set the signals apart, before the audio files become recordings."""
     files = list(upload.files.filter(kind__in=[AUDIO, LARYNGOGRAPH], outcome=Outcome.STAGED))
@@ -48,7 +67,7 @@ def sort_files(upload: Upload) -> None:
     for file in signals:
         file.kind = LARYNGOGRAPH
         if upload.settings.laryngograph_files == IGNORE:
-            file.outcome, file.message = Outcome.SKIPPED, "Laryngograph files were to be ignored."
+            file.outcome, file.message = Outcome.SKIPPED, IGNORED
     UploadFile.objects.bulk_update(signals, ["kind", "outcome", "message"], batch_size=200)
 
 
@@ -77,11 +96,8 @@ def pair(upload: Upload) -> dict[str, list[int]]:
             fitting = [name for source in partners.of(file.path) for name in names[source]]
         if len(fitting) == 1:
             found[fitting[0]].append(file.pk)
-        elif fitting:
-            options = " or ".join(fitting[:2])
-            settle(file, Outcome.FAILED, f"It fits {options}; put it in its audio's folder.")
-        elif file.outcome == Outcome.STAGED:
-            settle(file, Outcome.WAITING, WAITING)
+        elif fitting or file.outcome == Outcome.STAGED:
+            settle(file, *_unpaired(fitting))
     return found
 
 

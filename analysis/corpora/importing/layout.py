@@ -113,11 +113,13 @@ class Pairing:
         best = max((closeness(path, each.source, each.speaker) for each in fitting), default=0)
         nearest = [each for each in fitting if closeness(path, each.source, each.speaker) == best]
         # labels/1.TextGrid is for audio/1.wav, and not for other/1.wav beside it.
-        return [each for each in nearest if _keys(each.source) == _keys(path)] or nearest
+        return [
+            each for each in nearest if folder_keys(each.source) == folder_keys(path)
+        ] or nearest
 
     def _fits(self, path: str, recording: Known) -> bool:
-        ours, theirs = _keys(path), _keys(recording.source)
-        speaker = _keys(f"{recording.speaker}/")
+        ours, theirs = folder_keys(path), folder_keys(recording.source)
+        speaker = folder_keys(f"{recording.speaker}/")
         strange = ours - theirs - speaker
         if strange & self.audio_folders:
             return False
@@ -136,5 +138,5 @@ def closeness(path: str, source: str, speaker: str) -> int:
     return len(parts(path) & (parts(source) | {stem_key(speaker)}))
 
 
-def _keys(path: str) -> set[str]:
+def folder_keys(path: str) -> set[str]:
     return {stem_key(folder) for folder in folders(path)}

@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from analysis.prosody.formats.columns import SPEAKER_CODE
 
 MAX_PARTS = 8
+# In place of a part's number: the one part that is surely a speaker, wherever it stands.
+ANYWHERE = 99
 # What says “speaker” or a sex, and so needs no second speaker to be told from.
 _SURE = re.compile(
     r"(?i:[a-z]*(spkr?|speaker|talker|subj(ect)?)\d+|(fe)?male\d*)|[FM]V?\d{1,3}|SSB\d{4}"
@@ -31,6 +33,9 @@ def parts(stem: str) -> list[str]:
 def part(stem: str, number: int) -> str:
     """The part of that number, which counts from 1, or back from -1. Empty if there is none."""
     own = parts(stem)
+    if number == ANYWHERE:
+        sure = list(filter(_SURE.fullmatch, own))
+        return "" if sure[1:] else "".join(sure)
     return own[number - (number > 0)] if 0 < abs(number) <= len(own) else ""
 
 
@@ -48,7 +53,9 @@ def plain_part(stems: Sequence[str]) -> int:
         values = tuple(each[number - (number > 0)] for each in split)
         scores.setdefault(values, (_plainness(values, split, number), number))
     (best, number), *rest = sorted(scores.values(), reverse=True)
-    return number if best and not (rest and rest[0][0] == best) else 0
+    if best:
+        return 0 if rest and rest[0][0] == best else number
+    return ANYWHERE if all(part(stem, ANYWHERE) for stem in stems) else 0
 
 
 def _plainness(values: Sequence[str], split: Sequence[Sequence[str]], number: int) -> int:

@@ -202,11 +202,11 @@ class _Surveyor:
             if outcome == staging.Outcome.FAILED:
                 self.found.problems.append(Problem(path, message))
                 self.dropped.append((path, outcome, message))
-            elif kind != staging.ARCHIVE:
+            elif kind != staging.ARCHIVE and message != left_out.INVALIDATED:
                 kept = outcome != staging.Outcome.SKIPPED or not self.upload.job_id
                 if (stored and kept) or kind in (staging.AUDIO, staging.OTHER):
                     yield Readable(path, kind, size, partial(storage.read, stored))
-            elif outcome == staging.Outcome.STAGED:
+            elif kind == staging.ARCHIVE and outcome == staging.Outcome.STAGED:
                 with self._noting(path):
                     packed = stack.enter_context(default_storage.open(stored))
                     for each in archives.entries(packed, language=self.spoken.code):

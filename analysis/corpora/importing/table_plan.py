@@ -33,7 +33,7 @@ class Change:
     recording: str = ""
     speaker: str = ""
     text: str = ""
-    # For a recording without a text.
+    # For its timed syllables, or for a recording without a text.
     tones: list[str] = field(default_factory=list)
     attributes: dict[str, str] = field(default_factory=dict)
 
@@ -120,19 +120,22 @@ class Plan:
                     by_name[namesake.name].append(entry)
             elif subject := self.reader.subject(file, entry):
                 by_name[subject.name].append(entry)
-        for name, (entry, *more) in by_name.items():
+        for name, rows in by_name.items():
             subject = self.reader.subjects[name]
+            entry, *more = self._nearest(file, rows, subject)
             said = (entry.text, entry.tone, speaker_key(entry.speaker))
             others = [e for e in more if (e.text, e.tone, speaker_key(e.speaker)) != said]
             # An old table must not undo what came after it.
             if file.old and not subject.new and (subject.transcript or not entry.text):
                 file.used += 1 + len(more)
+            elif any(map(_is_excerpt, [entry, *more])):
+                fault = (
+                    "It is about a part of the audio; give such times in a label file of its own."
+                )
+                file.faults.append(f"Line {entry.line}, {name}: {fault}")
             elif others:
                 what = "text" if others[0].text != entry.text else "tone or speaker"
                 fault = f"Line {others[0].line} gives it another {what}; keep only one."
-                file.faults.append(f"Line {entry.line}, {name}: {fault}")
-            elif _is_excerpt(entry):
-                fault = "It is about a part of the audio; give such times in a label file."
                 file.faults.append(f"Line {entry.line}, {name}: {fault}")
             else:
                 for each in more:
@@ -140,6 +143,15 @@ class Plan:
                         each.line
                     )
                 yield file, entry, subject
+
+    def _nearest(self, file: TableFile, rows: list[Entry], subject: Subject) -> list[Entry]:
+        """Of rows with one name, those of other speakers or folders wait for their own audio."""
+        if len(rows) < 2:
+            return rows
+        near = {each: self.reader.closeness(file, each, subject) for each in rows}
+        best = max(near.values())
+        file.waiting += [(each.line, each.name) for each in rows if near[each] < best]
+        return [each for each in rows if near[each] == best]
 
     def _speaker(self, file: TableFile, entry: Entry, subject: Subject) -> None:
         name = entry.speaker[: layout.MAX_NAME]
@@ -199,13 +211,13 @@ class Plan:
         first = subject.given.get(columns.TEXT)
         if first and (entry.text or not text):
             return f"the text or tone was not used, since {first} gives one"
-        if not first and (subject.transcript or (subject.toned and not text and not subject.new)):
+        if not first and (subject.transcript or (subject.toned and tones and not subject.new)):
             self.differing.add(subject.name)
             if self.settings.transcripts != REPLACE or file.old:
                 return KEPT
             self.replaced["transcript"] += 1
         subject.given[columns.TEXT], subject.transcript = file.path, text
-        change.text, change.tones = text, [] if text else tones
+        change.text, change.tones = text, tones
         return ""
 
     def _speakers(self, file: TableFile, table: Table) -> None:
@@ -300,6 +312,12 @@ class Plan:
     def _table_notes(self, file: TableFile) -> Iterator[str]:
         for table in file.tables:
             notes = list(table.notes)
+            named = table.having(columns.FILE) and table.having(columns.SPEAKER)
+            if named and (blank := [each.line for each in table.entries if not each.speaker]):
+                notes.append(
+                    f"Rows that name no speaker, such as line {blank[0]}, leave the speaker as it "
+                    f"is ({len(blank):,} in all); fill in every row."
+                )
             kept = [f"“{e.name}”" for e in table.columns if e.role.endswith(columns.ATTRIBUTE)]
             if kept and table.having(columns.FILE) and not kaldi.is_kaldi(basename(file.path)):
                 notes.append(f"Kept as attributes: {', '.join(kept)}.")

@@ -86,6 +86,8 @@ class Reader:
         # By folder and Kaldi's id, the path or the name that the id stands for.
         self.aliases: dict[tuple[str, str], str] = {}
         self.choices_met: set[str] = set()
+        # The recording that each of Kaldi's utterances is cut from.
+        self.cut_from: dict[str, str] = {}
         self._index()
         for name, read in ((kaldi.SOURCES, self._sources), (kaldi.SEGMENTS, self._segments)):
             for each in files:
@@ -103,6 +105,7 @@ class Reader:
             for key in {stem_key(each.name), stem_key(layout.stem(each.source))}:
                 self.by_stem[key].append(each)
         self.names = Names(self.by_stem)
+        self.folders = {key for s in self.subjects.values() for key in layout.folder_keys(s.source)}
 
     @contextmanager
     def _reading(self, file: TableFile) -> Iterator[None]:
@@ -155,17 +158,33 @@ class Reader:
             )
 
     def fitting(self, file: TableFile, entry: Entry) -> list[Subject]:
-        """A row's speaker and folders, and the table's own path, tell namesakes apart."""
+        """A row's speaker, folders and sheet, and the table's own path, tell namesakes apart."""
+        name = self._name(file, entry)
+        found = self.by_stem.get(self.names.find(name), [])
+        # B/1.wav is not A's 1.wav, if the corpus has a folder B of audio.
+        if folders := layout.folder_keys(name) & self.folders:
+            found = [
+                each
+                for each in found
+                if not (own := layout.folder_keys(each.source))
+                or own >= folders
+                or not own - layout.folder_keys(name)
+            ]
+        if len(found) < 2:
+            return found
+        near = [self.closeness(file, entry, each) for each in found]
+        return [each for each, score in zip(found, near, strict=True) if score == max(near)]
+
+    def closeness(self, file: TableFile, entry: Entry, subject: Subject) -> int:
+        own = file.path.rpartition(".")[0] or file.path
+        path = "/".join([own, entry.sheet, entry.speaker, self._name(file, entry)])
+        return layout.closeness(path, subject.source, subject.speaker)
+
+    def _name(self, file: TableFile, entry: Entry) -> str:
         name = entry.name
         if kaldi.is_kaldi(basename(file.path)):
             name = self.aliases.get((dirname(file.path), name), name)
-        found = self.by_stem.get(self.names.find(name), [])
-        if len(found) < 2:
-            return found
-        own = file.path.rpartition(".")[0] or file.path
-        path = "/".join([own, entry.speaker, name.replace("\\", "/")])
-        near = [layout.closeness(path, each.source, each.speaker) for each in found]
-        return [each for each, score in zip(found, near, strict=True) if score == max(near)]
+        return name.replace("\\", "/")
 
     def subject(self, file: TableFile, entry: Entry) -> Subject | None:
         """The one recording of a row. If there is none, the file is told why."""
@@ -203,6 +222,9 @@ class Reader:
             name = re.sub(r"[/\\]", "_", each.name)[: layout.MAX_NAME]
             if whole and stem_key(name) == stem_key(whole.name):
                 name += "_001"
+            # Two data folders may number their utterances alike.
+            if whole and self.cut_from.setdefault(name, whole.name) != whole.name:
+                name = f"{whole.name}_{name}"[: layout.MAX_NAME]
             self.aliases[dirname(file.path), each.name] = name
             if whole:
                 file.segments.append((each._replace(name=name), whole.name))

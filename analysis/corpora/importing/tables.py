@@ -14,7 +14,7 @@ from analysis.corpora.importing.transcripts import Names, take_transcript
 from analysis.corpora.jobs import Progress, counted
 from analysis.corpora.models import Recording, Upload, UploadFile
 from analysis.corpora.processing.pitch_tracking import sound_to_cut
-from analysis.corpora.sounds import store_part
+from analysis.corpora.sounds import is_part, store_part
 from analysis.prosody.errors import InputError
 from analysis.prosody.formats import columns
 from analysis.prosody.formats.kaldi import Segment
@@ -54,7 +54,7 @@ class Tables:
         )
         # A table gave a recording another speaker, or made recordings.
         self.moved = False
-        # For recordings without a text: the table's id, the recording's name and its tones.
+        # To be put on labels: the table's id, the recording's name and its tones.
         self.tones: list[tuple[int, str, list[str]]] = []
 
     def _unsettled(self) -> list[UploadFile]:
@@ -137,6 +137,9 @@ class Tables:
             if same := self.corpus.recordings.filter(name=each.name).first():
                 if same.part_of_id != whole.pk:
                     fault = "The corpus has another recording of this name; delete that one."
+                    self._forget(each.name)
+                elif not is_part(same, sound := sound or sound_to_cut(whole), each.start, each.end):
+                    fault = "It was cut at other times before; delete it and upload this again."
                     self._forget(each.name)
             elif each.start >= whole.duration or whole.duration + OVERSHOOT < each.end < 1e308:
                 fault = f"It passes the end of {name}, at {whole.duration:.2f} s; check its times."

@@ -23,6 +23,7 @@ from analysis.prosody.formats.json_rows import is_json
 from analysis.prosody.formats.labels import has_times, read_labels
 from analysis.prosody.formats.medium import Medium
 from analysis.prosody.formats.text import Report, decode
+from analysis.prosody.formats.timed_text import names_several_files
 from analysis.prosody.formats.transcripts import clean_transcript
 from analysis.prosody.formats.workbooks import is_workbook
 from analysis.prosody.languages import Profile
@@ -37,7 +38,7 @@ class Names:
     def __init__(self, names: Iterable[str]) -> None:
         self.exact = {stem_key(name): name for name in names}
         numbers = Counter(key.lstrip("0") for key in self.exact if key.isdigit())
-        # A spreadsheet drops the zeros of 0001.
+        # A spreadsheet drops the zeros of 0001, and pandas may write 1.0.
         self.numbers = {
             key.lstrip("0"): name
             for key, name in self.exact.items()
@@ -49,7 +50,8 @@ class Names:
         stem, dot, suffix = name.rpartition(".")
         key = stem_key(stem if f"{dot}{suffix}".casefold() in _SUFFIXES else name)
         found = self.exact.get(stem_key(name)) or self.exact.get(key, "")
-        return found or (self.numbers.get(key.lstrip("0"), "") if key.isdigit() else "")
+        number = re.fullmatch(r"(\d+)(\.0)?", key)
+        return found or (self.numbers.get(number[1].lstrip("0"), "") if number else "")
 
 
 _SUFFIXES = AUDIO_SUFFIXES | {".txt", ".lab", ".textgrid"}
@@ -68,7 +70,12 @@ def content_kind(path: str, data: bytes, spoken: Profile) -> str:
     if not data.startswith(b"oo") and is_json(decode(data[:4000], lenient=True)):
         return staging.TABLE
     if not staging.told_by_content(path):
-        return staging.LABELS if has_times(data, language=language) else staging.TRANSCRIPT
+        if not has_times(data, language=language):
+            return staging.TRANSCRIPT
+        # A word list may have columns “onset” and “duration”.
+        listed = PurePosixPath(path).suffix.casefold() in (".csv", ".tsv", ".txt")
+        several = listed and names_several_files(decode(data, lenient=True))
+        return staging.TABLE if several else staging.LABELS
     # Nothing but the content speaks for such a file, so it must be plain.
     try:
         if has_times(data, language=language):

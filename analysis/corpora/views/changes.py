@@ -61,12 +61,11 @@ def tones(request: HttpRequest, pk: int) -> HttpResponse:
             retoning.rename_tones(corpus, finish or renames, author=request.user)
             return redirect(corpus)
     seen = [ToneSeen(tone, renames.get(tone, tone), n, []) for tone, n in counts.items() if tone]
-    results = [each.read for each in seen]
     context = {
         "tones": [tone_choices.row(each, spoken, renames) for each in seen[:100]],
         "renames": [
-            (spoken.tone_name(old), spoken.tone_name(new), counts[old], results.count(new) > 1)
-            for old, new in renames.items()
+            (spoken.tone_name(old), spoken.tone_name(new), syllables, merges)
+            for old, new, syllables, merges in retoning.effects(renames, counts)
         ],
         "unfinished": unfinished,
     }

@@ -1,6 +1,7 @@
 """What each column of a table about recordings or speakers holds, by its header and its cells."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
@@ -27,19 +28,24 @@ CHOICE, HEADER, CONTENT = "choice", "header", "content"
 _WORD = "word"
 _HEADINGS = {
     FILE: r"(audio|wav|sound|file|recording|utt|utterance|clip)? ?(id|name|path|file ?(name|path)?)"
-    r"|audio|wav|recording|utt|stem|key|文件名?|檔案|檔名|音频|ไฟล์|ชื่อไฟล์|tệp|tên tệp",
+    r"|audio|wav|recording|utt|stem|key|文件名?|檔案|檔名|音频|ไฟล์|ชื่อไฟล์|tệp|tên tệp"
+    r"|[编編][号號]|datei(name)?|fichier|archivo",
     TEXT: r"((raw|normali[sz]ed) )?(text|transcripts?|transcription)|sentence|prompt|script|words"
-    r"|txt|content|hanzi|characters|orthography|文本|句子|汉字|漢字|ข้อความ|ประโยค|văn bản|câu",
+    r"|txt|content|hanzi|characters|orthography|文本|句子|汉字|漢字|ข้อความ|ประโยค|văn bản|câu"
+    r"|satz|texte|texto|frase",
     _WORD: r"(target )?(word|syllable)|character|item|stimulus|字|[词詞]语?|音[节節]|คำ|พยางค์|từ"
-    r"|âm tiết",
+    r"|âm tiết|(word )?form|lexeme|wort|silbe|mot|syllabe|palabra|sílaba",
     READING: r"pinyin|jyutping|romani[sz](ation|ed)|reading|pronunciation|拼音|[粵粤]拼|คำอ่าน",
     TONE: r"(lexical )?tones?( (number|no|name|label|category))?"
-    r"|[声聲][调調]|วรรณยุกต์|thanh( điệu)?",
+    r"|[声聲][调調]|วรรณยุกต์|thanh( điệu)?|tono?",
     SPEAKER: r"(speaker|spkr?|talker|voice|subject|participant|informant)( ?(id|name|code))?"
-    r"|client id|说话人|說話人|发音人|ผู้พูด|người nói",
+    r"|client id|说话人|說話人|发音人|ผู้พูด|người nói|sprecher(in)?|locuteur|hablante",
     OF_SPEAKER: r"(speaker )?(sex|gender|age( group)?|dialect|accents?|variant|region|birthplace"
-    r"|hometown|l1|native language)|性[别別]|年[龄齡]|方言|เพศ|อายุ|giới tính|tuổi",
-    ATTRIBUTE: r"gloss|meaning|translation|english|notes?|comments?|remarks?|condition|emotion"
+    r"|hometown|l1|native language)|性[别別]|年[龄齡]|方言|เพศ|อายุ|giới tính|tuổi"
+    r"|籍[贯貫]|geschlecht|alter|dialekt|sexe|âge|dialecte|sexo|edad|dialecto",
+    ATTRIBUTE: r"(\w+ )?(gloss|meaning|translation|definition)( \w+)?"
+    r"|\w*([释釋][义義]|翻[译譯]|意思)|bedeutung|übersetzung|sens|glose|traduction|significado|คำแปล"
+    r"|place|location|city|town|地[点點]|english|notes?|comments?|remarks?|condition|emotion"
     r"|style|focus|context|rep(etition)?|take|session|block|duration|date|locale|lang(uage)?"
     r"|备注|備註|หมายเหตุ|ความหมาย|nghĩa|ghi chú",
 }
@@ -158,13 +164,14 @@ class _Finder:
     def key(self, known: Known, speakers: Known) -> None:
         """The column that says what each row is about."""
 
-        def fitting(columns: list[Column], test: Known) -> list[Column]:
-            counts = [(sum(bool(test(cell)) for cell in each.values), each) for each in columns]
-            # Row numbers may fit as many as the names beside them do.
-            counts.sort(key=lambda p: (-p[0], headed(p[1].header) != FILE, _all(str.isdigit, p[1])))
-            return [each for count, each in counts if count]
-
         named = self.free(FILE)
+        # Speakers may be numbered as recordings are.
+        if self.free(OF_SPEAKER) and not self.free(TEXT, _WORD, READING, TONE, SPEAKER):
+            first = self.free()[:1]
+            if all(headed(each.header) in ("", FILE) and _all(speakers, each) for each in first):
+                spoken = any(self.share(each) >= 0.5 for each in self.free("") if each not in first)
+                if not (self.having(FILE) or spoken or named[1:]):
+                    return self.give(SPEAKER, first, CONTENT)
         # Beside a column of speakers, a loose number that fits a recording does so by chance.
         loose = [
             each
@@ -172,12 +179,13 @@ class _Finder:
             if not ((named or self.free(SPEAKER)) and each.header and _all(str.isdigit, each))
         ]
         own_files = self.free(SPEAKER) if self.free(TEXT) and not named else []
-        self.give(FILE, fitting(named + loose + own_files, known), CONTENT)
+        if not self.having(FILE):
+            self.give(FILE, _naming(named + loose + own_files, known), CONTENT)
         if self.having(FILE):
             return
         if not self.free(TEXT, _WORD, READING, TONE) and not (named and self.free(SPEAKER)):
             self.give(SPEAKER, self.free(SPEAKER), HEADER)
-            self.give(SPEAKER, fitting(self.free("", FILE)[:2], speakers), CONTENT)
+            self.give(SPEAKER, _naming(self.free("", FILE)[:2], speakers), CONTENT)
             if self.having(SPEAKER):
                 return
         self.give(FILE, named, HEADER)
@@ -212,10 +220,17 @@ class _Finder:
         self.give(SPEAKER, [c for c in open_ones if not c.role and names_speakers(c)], CONTENT)
 
     def text(self) -> None:
-        def merit(column: Column) -> tuple[bool, bool, bool, int]:
+        def merit(column: Column) -> tuple[object, ...]:
             letters = sum(letter.isalpha() for cell in column.values[:500] for letter in cell)
-            header = heading(column.header)
-            return self.share(column) >= 0.5, _in_script(column), "normali" in header, letters
+            # A short English gloss or a name may pass for syllables, but it has no tones.
+            return (
+                self.share(column) >= 0.5,
+                _in_script(column),
+                "normali" in heading(column.header),
+                _shows_tones(column),
+                not _all(str.istitle, column) or _all(re.compile(r".*[.?!]").fullmatch, column),
+                letters,
+            )
 
         titled = sorted(self.free(TEXT), key=merit, reverse=True)
         words = sorted(self.free(_WORD), key=merit, reverse=True)
@@ -291,6 +306,39 @@ class _Finder:
             personal = headed(column.name) == OF_SPEAKER and self._follows_speaker(column)
             column.role = OF_SPEAKER if personal or not self.having(FILE) else ATTRIBUTE
             column.told_by = HEADER if column.header else CONTENT
+
+
+def _naming(columns: Sequence[Column], known: Known) -> list[Column]:
+    """The columns whose cells are known names, the likeliest first."""
+
+    def merit(column: Column) -> tuple[int, bool, bool, bool, bool, bool]:
+        # Row numbers may fit as many as the names beside them do.
+        return (
+            sum(bool(known(cell)) for cell in column.values),
+            headed(column.header) == FILE,
+            not _all(str.isdigit, column),
+            any(re.match(r"0\d", cell) for cell in column.values),
+            bool(column.header),
+            heading(column.header) not in ("id", "key"),
+        )
+
+    ranked = sorted(((merit(each), each) for each in columns), key=lambda p: p[0], reverse=True)
+    found = [each for score, each in ranked if score[0]]
+    if found[1:] and ranked[0][0] == ranked[1][0] and found[0].header:
+        pairs = zip(map(known, found[0].cells), map(known, found[1].cells), strict=True)
+        if any(one and other and one != other for one, other in pairs):
+            raise InputError(
+                f"“{found[0].name}” and “{found[1].name}” could each name the recordings; head "
+                "only the right one “file”."
+            )
+    return found
+
+
+def _shows_tones(column: Column) -> bool:
+    """Whether most cells have a tone's digit or a diacritic."""
+    cells = [unicodedata.normalize("NFD", cell) for cell in column.values[:100]]
+    marked = sum(bool(re.search(r"[a-z]\d\b|[\u0300-\u036f]", cell)) for cell in cells)
+    return 2 * marked >= len(cells)
 
 
 def _in_script(column: Column) -> bool:

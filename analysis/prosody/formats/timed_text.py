@@ -4,10 +4,12 @@ import math
 import re
 from collections import defaultdict
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 from analysis.prosody.annotation import Annotation, Interval, Tier
 from analysis.prosody.errors import InputError
+from analysis.prosody.formats.columns import FILE, SPEAKER, headed
 from analysis.prosody.formats.delimited import SEPARATORS, Row, heading, lines_of, rows_of
 from analysis.prosody.formats.medium import HTK_UNITS, UNIT, Medium, likely_unit, stated_unit
 from analysis.prosody.formats.overlaps import spanning, stacked
@@ -56,7 +58,33 @@ def is_timed(text: str) -> bool:
     timed = [r for r in rows if _begins_timed(r) and not re.match(r"0\d+$", r.cells[0].strip())]
     # A title and a summary may outnumber the labels of a short file.
     spare = 3 * any(re.search(r"\d[.,]\d", row.cells[1]) and row.cells[2:] for row in timed)
-    return bool(timed) and 2 * len(timed) + spare >= len(rows)
+    return bool(timed) and 2 * len(timed) + spare >= len(rows) and not _numbered(rows, timed)
+
+
+def _numbered(rows: list[Row], timed: list[Row]) -> bool:
+    """True if the two numbers that begin each row count rows, recordings or speakers."""
+    if not all(re.fullmatch(r"\s*\d{1,9}\s*", cell) for row in timed for cell in row.cells[:2]):
+        return False
+    above = rows[: rows.index(timed[0])][-1:]
+    header = [headed(cell) for row in above if row.cells[2:] for cell in row.cells[:MAX_COLUMNS]]
+    spans = [(int(row.cells[0]), int(row.cells[1])) for row in timed]
+    steps = list(pairwise(spans))
+    counts = any(2 * sum(b[n] - a[n] == 1 for a, b in steps) > len(steps) for n in (0, 1))
+    backwards = sum(end < start for start, end in spans)
+    overlaps = sum(b[0] < a[1] for a, b in steps)
+    if any(header) and (counts or backwards or {*header[:2]} == {FILE, SPEAKER}):
+        return True
+    return (backwards > 1 and 3 * backwards > len(spans)) or (counts and overlaps > 1)
+
+
+def names_several_files(text: str) -> bool:
+    """True for a table that has times, or headers like theirs, and is about several recordings."""
+    rows = _rows(text[:50_000].rpartition("\n")[0] if text[50_000:] else text)
+    index, columns = _header(rows) or (0, {})
+    if (column := columns.get("file")) is None:
+        return False
+    body = (row for row in rows[index + 1 :] if not _SUMMARY.match("".join(row.cells).strip()))
+    return len({cell.strip() for row in body for cell in row.cells[column : column + 1]} - {""}) > 1
 
 
 def read_timed_text(

@@ -19,6 +19,8 @@ MAX_COLUMNS = 200
 _FESTVOX = re.compile(r'\s*\(\s*(\S+)\s+"(.*)"\s*\)\s*')
 # The second line of a pair, as in the Baker corpus: syllables that each end in a tone.
 _READING = re.compile(r"(?:[A-Z]++\s++)*+(?:[^\W\d_]++:?\d(?:\W++|$)(?:[A-Z]++\s++)*+)++")
+# How R, pandas and spreadsheets write an empty cell. Capitals keep it apart from the syllable na.
+_MISSING = frozenset({"NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "NULL"})
 
 _NO_TABLE = "It is no table of transcripts; give a name and a text on each line."
 
@@ -34,6 +36,7 @@ class Entry:
     tone: str = ""
     attributes: tuple[tuple[str, str], ...] = ()
     speaker_attributes: tuple[tuple[str, str], ...] = ()
+    sheet: str = ""
 
 
 @dataclass
@@ -183,7 +186,7 @@ def _table(
         raise InputError(
             f"Line {long[0].line} has more cells than the others; put its text in quotes."
         )
-    table.notes += _guesses(table)
+    table.notes += _guesses(table) + _empty_missing(table)
     table.notes += [
         f"“{each.header}” does not hold the tones of the whole text, so it gives none."
         for each in table.columns
@@ -196,6 +199,17 @@ def _table(
 
 def _tidy(cell: str) -> str:
     return unicodedata.normalize("NFC", " ".join(cell.split()))
+
+
+def _empty_missing(table: Table) -> list[str]:
+    """Empty the texts and tones that only say that there is none. Returns a note on each column."""
+    notes = []
+    for each in table.columns:
+        said = each.role in (roles.TEXT, roles.READING, roles.TONE)
+        if said and (found := _MISSING.intersection(each.cells)):
+            each.cells = ["" if cell in found else cell for cell in each.cells]
+            notes.append(f"In “{each.name}”, “{min(found)}” was taken for an empty cell.")
+    return notes
 
 
 def _guesses(table: Table) -> list[str]:
@@ -242,6 +256,7 @@ def entries_of(table: Table, lines: Sequence[int], readings: Mapping[int, str]) 
             cell(roles.TONE, row),
             attributes(roles.ATTRIBUTE, row),
             attributes(roles.OF_SPEAKER, row),
+            table.sheet,
         )
         entries.setdefault(replace(entry, line=0), entry)
     return list(entries.values())

@@ -54,7 +54,10 @@ def test_tones_read_from_script_are_not_undone_by_aligning(corpus, editor):
     imported(corpus, {"c.txt": "妈妈".encode()})
     api, url = api_as(editor), reverse("api-tone-labels", args=[corpus.pk])
     assert api.post(url, {"labels": {"9": "1"}}, format="json").status_code == 400
-    assert api.post(url, {"labels": {"neutral": "light"}}, format="json").status_code == 202
+    told = api.post(url, {"labels": {"2": "3"}}, format="json").json()
+    assert told == [{"old": "2", "new": "3", "syllables": 1, "merges": True}]
+    body = {"labels": {"neutral": "light"}, "apply": True}
+    assert api.post(url, body, format="json").status_code == 202
     finish()
     steps.run_here(recordings.align_corpus(corpus))
     assert tones(corpus) == ["2 light", "3 light", "1 light"]

@@ -18,6 +18,7 @@ from analysis.prosody.pitch.analysis import PitchSettings
 from analysis.prosody.sound import Sound
 from tests import signals
 from tests.analysis.corpora.files import imported, staged, wav
+from tests.analysis.prosody.formats.test_whole_audio import mp3
 from tests.analysis.studio.sounds import with_laryngograph
 from toneweb.jobs.steps import run_here
 
@@ -168,3 +169,22 @@ def test_a_table_of_f0_and_labels_in_samples_are_told_by_their_content(corpus, t
     recording = corpus.recordings.get()
     assert (f0(recording), recording.pitch.contour.times[0]) == (150, 0.1)
     assert recording.annotation.syllables == 2
+
+
+def test_the_preview_counts_a_signal_without_audio(corpus):
+    files = {"a.wav": wav(), "a.egg": egg(), "b.egg": egg()}
+    unused = survey(staged(corpus, files)).account.files
+    assert [(each.outcome, each.paths) for each in unused] == [("waiting", ["b.egg"])]
+
+
+def test_an_mp3_that_was_read_in_part_is_completed_by_uploading_it_again(corpus, monkeypatch):
+    sound = signals.voice(200.0, 1.2).sound
+    files = {"a.mp3": mp3(sound.samples.astype(np.float32), rate=sound.rate, header=False)}
+    with monkeypatch.context() as before:
+        before.setattr("analysis.corpora.sounds.read_audio", lambda *_, **__: sound.part(0, 0.4))
+        imported(corpus, files)
+    assert "Only 0.40 of its 1." in imported(corpus, files)["a.mp3"].message
+    recording = corpus.recordings.get()
+    assert f0(recording) == 200
+    assert recording.sound().duration > 1.2 and recording.pitch.contour.times[-1] > 1
+    assert imported(corpus, files)["a.mp3"].outcome == "skipped"

@@ -104,6 +104,11 @@ def test_a_word_list_in_any_form(corpus, name, data):
         ("yue", "si,6", "6"),
         ("vie", "ma,sắc", "sac"),
         ("vie", "tiền,ngang", "ngang"),
+        ("vie", "xin chao cac ban,ngang huyen sac nang", "ngang huyen sac nang"),
+        ("vie", "toi an com trong sang nay," + "ngang " * 6, " ".join(["ngang"] * 6)),
+        ("cmn", "ma,3.0", "3"),
+        ("cmn", "ma,３", "3"),
+        ("cmn", "马,NA", "3"),
         ("other", "ba,HL", "HL"),
     ],
 )
@@ -336,6 +341,8 @@ def test_unknown_suffixes_are_told_by_content_and_strangers_stay_out(corpus):
         ("maa_high_spk1 naa_spk2", "spk1 spk2"),
         ("lan_ma1 lan_ma2 wu_ma1 wu_ma2", "lan lan wu wu"),
         ("BAC009S0002W0122 BAC009S0002W0123 BAC009S0003W0121", "S0002 S0002 S0003"),
+        ("2_Creak_M11_AUD Pulsed_F13_AUD M1_Frame_AUD", "M11 F13 M1"),
+        ("Creak_M11 F13_Pulsed Frame_AUD", ""),
         ("ma_T1 ma_T2 ba_T1 ba_T2", ""),
         ("maa_high maa_low naa_high naa_low", ""),
         ("fast_ma1 slow_ma1 fast_ma2 slow_ma2", ""),
@@ -355,3 +362,75 @@ def test_speakers_in_names_are_shown_and_can_be_changed(corpus):
         assert (
             " ".join(uploading.preview_upload(waiting, {"speaker_part": part}).speakers) == speakers
         )
+
+
+def texts(corpus):
+    return {each.name: each.transcript for each in corpus.recordings.in_use()}
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        ",Nr,Satz\n0,1,你好\n1,2,再见\n2,3,谢谢",
+        "id,speaker,text\n1,7,你好\n2,7,再见",
+        "1,1,你好\n2,1,再见\n3,1,谢谢",
+        "file,text\n1.0,你好\n2.0,再见",
+        "order,token,text\n2,001,你好\n1,002,再见",
+        "file,word,onset,duration\n1,你好,n,0.6\n2,再见,z,0.6",
+    ],
+)
+def test_numbers_in_a_table_are_names_and_not_times(corpus, table):
+    upload(corpus, audio("001.wav", "002.wav") | {"t.csv": table})
+    assert texts(corpus) == {"001": "你好", "002": "再见"}
+
+
+def test_two_columns_that_could_each_name_the_recordings_are_not_guessed(corpus):
+    book = workbook({"S": [["order", "token", "text"], [1, 2, "你好"], [2, 1, "再见"]]})
+    report = upload(corpus, audio("001.wav", "002.wav") | {"t.xlsx": book})
+    assert "“order” and “token” could each name the recordings" in report["t.xlsx"].message
+    upload(corpus, {"t.xlsx": book}, columns="token=file")
+    assert texts(corpus) == {"001": "再见", "002": "你好"}
+
+
+def test_speakers_may_be_numbered_as_recordings_are(corpus):
+    upload(corpus, audio("1/2.wav", "2/1.wav") | {"s.csv": "id,sex\n1,f\n2,m"})
+    assert attributes(corpus.speakers) == {"1": {"sex": "f"}, "2": {"sex": "m"}}
+
+
+def test_a_sheet_for_each_speaker(corpus):
+    book = workbook({"Li": [["file", "text"], [1, "你"]], "Wu": [["file", "text"], [1, "好"]]})
+    upload(corpus, audio("Li/1.wav", "Wu/1.wav") | {"t.xlsx": book})
+    assert texts(corpus) == {"Li_1": "你", "Wu_1": "好"}
+
+
+def test_a_row_of_another_speaker_waits_for_its_own_audio(corpus):
+    table = "file,text\nLi/1.wav,你\nWu/1.wav,好\nWu/2.wav,再\nLi/2.wav,见"
+    upload(corpus, audio("Li/1.wav") | {"t.csv": table})
+    assert texts(corpus) == {"1": "你"}
+    upload(corpus, {"Wu/1.wav": wav(170.0)})
+    assert texts(corpus) == {"1": "你", "Wu_1": "好"}
+    upload(corpus, {"Li/3.wav": wav(180.0), "u.csv": "file,text\nWu/3.wav,早"})
+    assert texts(corpus)["3"] == ""
+
+
+def test_rows_without_a_speaker_are_told_of(corpus):
+    report = upload(corpus, audio("a.wav", "b.wav") | {"t.csv": "speaker,file\nLi,a\n,b"})
+    assert "name no speaker, such as line 3" in report["t.csv"].message
+
+
+def test_tones_beside_a_text_reach_timed_syllables_if_asked(corpus):
+    table = {"t.csv": "file,word,tone\na,ma ni,2 2"}
+    upload(corpus, audio("a.wav") | {"a.TextGrid": grid("ma1 ni3")})
+    assert "earlier text or tones were kept" in upload(corpus, table)["t.csv"].message
+    assert corpus.recordings.get().annotation.tones == {"1": 1, "3": 1}
+    assert "replace other tones" in upload(corpus, table, transcripts="replace")["t.csv"].message
+    assert corpus.recordings.get().annotation.tones == {"2": 2}
+
+
+def test_kaldi_folders_may_number_alike_and_changed_times_are_told(corpus):
+    files = {"a/segments": "u1 r1 0 0.3", "a/text": "u1 你"}
+    files |= {"b/segments": "u1 r2 0 0.5", "b/text": "u1 好"}
+    upload(corpus, audio("r1.wav", "r2.wav") | files)
+    assert texts(corpus) == {"u1": "你", "r2_u1": "好"}
+    assert upload(corpus, {"segments": "u1 r1 0 0.3"})["segments"].outcome == "imported"
+    assert "at other times" in upload(corpus, {"segments": "u1 r1 0.3 0.6"})["segments"].message

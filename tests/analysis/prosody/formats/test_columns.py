@@ -38,6 +38,10 @@ def read(language, text):
         ("cmn", '{"key": "u1", "wav": "c1.wav", "txt": "你好"}', "attribute file text"),
         ("yue", "c1\tnei5hou2\nc2\tzoi3gin3", "file text"),
         ("yue", "c1\t你好\tnei5 hou2\nc2\t再見\tzoi3 gin3", "file text reading"),
+        ("cmn", "c1\tma1\tman he can\nc2\tma3\tshe ran long", "file text attribute"),
+        ("cmn", "Ton;Wort;Sprecher;Datei\n1;ma;anna;c1\n3;ma;bo;c2", "tone text speaker file"),
+        ("yue", "编号,普通话释义,粤语\nc1,没有什么问题,冇問題", "file attribute text"),
+        ("other", "file,definition,x\nc1,a kind of tree,bá", "file attribute text"),
         ("other", "file,speaker,town\nc1,A,Paris\nc2,A,Lyon", "file speaker attribute"),
     ],
 )
