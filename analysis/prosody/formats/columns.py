@@ -172,11 +172,12 @@ class _Finder:
                 spoken = any(self.share(each) >= 0.5 for each in self.free("") if each not in first)
                 if not (self.having(FILE) or spoken or named[1:]):
                     return self.give(SPEAKER, first, CONTENT)
-        # Beside a column of speakers, a loose number that fits a recording does so by chance.
+        # Beside names, or in a table of speakers, a number that fits a recording does so by chance.
+        personal = self.free(SPEAKER) and not self.free(TEXT, _WORD, READING, TONE)
         loose = [
             each
             for each in self.free("", TEXT, _WORD, READING)
-            if not ((named or self.free(SPEAKER)) and each.header and _all(str.isdigit, each))
+            if not ((named or (personal and each.header)) and _all(str.isdigit, each))
         ]
         own_files = self.free(SPEAKER) if self.free(TEXT) and not named else []
         if not self.having(FILE):

@@ -372,6 +372,7 @@ def texts(corpus):
     "table",
     [
         ",Nr,Satz\n0,1,你好\n1,2,再见\n2,3,谢谢",
+        ",Nr,speaker,text\n0,1,Li,你好\n1,2,Li,再见",
         "id,speaker,text\n1,7,你好\n2,7,再见",
         "1,1,你好\n2,1,再见\n3,1,谢谢",
         "file,text\n1.0,你好\n2.0,再见",

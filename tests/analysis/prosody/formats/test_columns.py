@@ -41,6 +41,7 @@ def read(language, text):
         ("cmn", "c1\tma1\tman he can\nc2\tma3\tshe ran long", "file text attribute"),
         ("cmn", "Ton;Wort;Sprecher;Datei\n1;ma;anna;c1\n3;ma;bo;c2", "tone text speaker file"),
         ("yue", "编号,普通话释义,粤语\nc1,没有什么问题,冇問題", "file attribute text"),
+        ("cmn", ",file,text\n1,later,你好\n2,too,再见", "attribute file text"),
         ("other", "file,definition,x\nc1,a kind of tree,bá", "file attribute text"),
         ("other", "file,speaker,town\nc1,A,Paris\nc2,A,Lyon", "file speaker attribute"),
     ],
