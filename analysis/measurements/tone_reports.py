@@ -11,7 +11,7 @@ from analysis.corpora.models import Corpus
 from analysis.measurements import tone_syllables
 from analysis.measurements.tone_factors import CLUSTER
 from analysis.measurements.tone_groups import Group
-from analysis.measurements.tone_selection import SCALES, Choices, Rows, Selection, counted
+from analysis.measurements.tone_selection import SCALES, Choices, Rows, Selection
 from analysis.measurements.tone_syllables import PERCENT, Token
 from analysis.prosody import chao
 from analysis.prosody.errors import InputError
@@ -19,6 +19,7 @@ from analysis.prosody.languages import doubts
 from analysis.prosody.languages.base import FOREIGN
 from analysis.prosody.tone_shapes import MIN_FRAMES, ToneShapes
 from toneweb.reports.charts import Chart, Series
+from toneweb.reports.colours import NATURAL
 from toneweb.reports.tables import Cell, Column, Table
 
 # For `by`: the speakers' panels, or each tone's, coloured by its neighbour.
@@ -78,7 +79,7 @@ class ToneReport:
         if chosen.pooled:
             note += " Each speaker is normalised first, and each syllable then counts once."
         if (bridged := self.shapes.interpolated[chosen.rows]).any():
-            note += f" {100 * bridged.mean():.1f} % of the points are interpolated."
+            note += f" Interpolated: {bridged.sum():,} of {bridged.size:,} points."
         if found := chosen.clusters:
             of = "shapes" if chosen.choices.shape_only else "z-scores"
             note += (
@@ -99,7 +100,7 @@ class ToneReport:
             return f" Bands are 95 % intervals of the mean, over {over}." * bool(units)
         return {
             "spread": " Bands are ±1 standard deviation of log F0.",
-            "contours": " Rings are interpolated. Outliers and sparse syllables are dashed.",
+            "contours": " Interpolated points are ringed; outliers and sparse syllables, dashed.",
         }.get(self.show, "")
 
     @property
@@ -109,17 +110,18 @@ class ToneReport:
     def token(self, row: int) -> Token:
         return tone_syllables.token(self.chosen, row, can_edit=self.can_edit)
 
-    def _drawn(self, key: str, groups: list[Group], within: Rows, most: int) -> dict[int, Group]:
-        """The rows to draw singly, sparse ones too, each with its group."""
+    def _drawn(self, key: str, groups: list[Group], within: Rows, most: int) -> dict[int, str]:
+        """The rows to draw singly, with their labels. A sparse one's label may have no mean."""
         if self.show != "contours":
             return {}
-        listed, share = self.factors[key].groups(within), max(most // max(len(groups), 1), 4)
-        drawn = {
-            row: group
-            for group in groups
-            for row in tone_syllables.some(self.chosen, listed[group.label], share)
+        listed = self.factors[key].groups(within)
+        labels = list(dict.fromkeys([*(each.label for each in groups), *listed]))[:MAX_TONES]
+        share = max(most // max(len(labels), 1), 4)
+        return {
+            row: label
+            for label in labels
+            for row in tone_syllables.some(self.chosen, listed[label], share)
         }
-        return dict(sorted(drawn.items()))
 
     def _single(self, row: int, name: str, colour: str) -> Series:
         token, bridged = self.token(row), self.shapes.interpolated[row].tolist()
@@ -144,7 +146,12 @@ class ToneReport:
             for each in groups
         }
         drawn = self._drawn(key, groups, within, most)
-        series = [self._single(row, names[g.label], palette[g.label]) for row, g in drawn.items()]
+        series = [
+            self._single(
+                row, names.get(label) or self.factors.name(key, label), palette.get(label, NATURAL)
+            )
+            for row, label in sorted(drawn.items())
+        ]
         for group in groups:
             banded = self.show in ("interval", "spread")
             low, high = getattr(group, self.show) if banded else ([], [])
@@ -246,7 +253,7 @@ class ToneReport:
         palette = self.colours
         if key != self.colour:
             palette = self.factors.colours(key, (g.label for own in groups.values() for g in own))
-        drawn, chosen = [], self.chosen
+        drawn, chosen, whole = [], self.chosen, self.chosen.note()
         for label, own in groups.items():
             within = chosen.listed[self.factors[self.split].among([label])[chosen.listed]]
             series, note = self._series(key, own, within, PANEL_CONTOURS, palette)
@@ -255,7 +262,7 @@ class ToneReport:
                 title = f"Tone {title}, by the {key} tone"
             elif self.split not in ("speaker", CLUSTER):
                 title = f"{self.factors.titles[self.split]}: {title}"
-            note = f"{counted(len(self._parts[label]), 'syllable')} of the whole chart's.{note}"
+            note = f"{len(self._parts[label]):,} of {whole}{note}"
             drawn.append((title, series, note + self._caveats))
         values = [v for _, own, _ in drawn for one in own for v in (*one.y, *one.low, *one.high)]
         low, high = np.nanmin(values or [0]), np.nanmax(values or [0])

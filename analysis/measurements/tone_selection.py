@@ -146,9 +146,9 @@ class Selection:
         counts = {key: counted(self.flag_counts[key], noun) for key, noun in nouns}
         kept = [text for key, text in counts.items() if key not in self.choices.leave_out]
         gone = [text for key, text in counts.items() if key in self.choices.leave_out]
-        gone.append(counted(len(self.listed) - len(self.rows), "sparse syllable"))
+        sparse = [counted(len(self.listed) - len(self.rows), "sparse syllable")]
         note = f"{counted(len(self.rows), 'syllable')} by {who}{f' ({only})' * bool(only)}."
-        for lead, texts in (("Included", kept), ("Left out", gone)):
+        for lead, texts in (("Included", kept), ("Left out", gone), ("In no mean", sparse)):
             if some := [text for text in texts if not text.startswith("0 ")]:
                 note += f" {lead}: {', '.join(some)}."
         return note

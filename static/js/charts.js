@@ -94,6 +94,7 @@ function layout(chart, width) {
   const places = chart.series.filter((series) => series.kind !== "line").flatMap((series) => [...new Set(series.x)]);
   const sideBySide = new Set(places).size < places.length;
   const labels = spanLabels(chart, width);
+  const heard = new Set(chart.series.filter((series) => series.audio).map((series) => series.name));
   return {
     font: { family: token("--font"), color: token("--text"), size: 12 },
     paper_bgcolor: "transparent", plot_bgcolor: "transparent",
@@ -101,7 +102,7 @@ function layout(chart, width) {
     xaxis: { ...axis(chart.x_label), showgrid: false, ...categories },
     yaxis: { ...axis(chart.y_label), ...(chart.y_range && { range: chart.y_range }) },
     // Where every series has a button to hear it, those buttons are the legend.
-    showlegend: (chart.legend ?? new Set(chart.series.map((series) => series.name)).size > 1) && !chart.series.every((series) => series.audio || series.single),
+    showlegend: (chart.legend ?? new Set(chart.series.map((series) => series.name)).size > 1) && !chart.series.every((series) => series.audio || (series.single && heard.has(series.name))),
     legend: { orientation: "h", yref: "container", y: 0, yanchor: "bottom", traceorder: "normal" },
     barmode: chart.stacked ? "stack" : sideBySide ? "group" : "overlay",
     scattermode: categories && sideBySide ? "group" : "overlay",

@@ -100,6 +100,7 @@ def _draw_series(axes: Any, chart: dict[str, Any]) -> dict[str, Any]:
     slot = 0.8 * (1 if places or not len(steps) else np.nanmin(steps))
     kinds = [each["kind"] for each in chart["series"]]
     handles: dict[str, Any] = {}
+    singles: dict[str, Any] = {}
     piles: dict[float, float] = {}
     for index, (each, x) in enumerate(zip(chart["series"], positions, strict=True)):
         y, low, high = (np.array(each[key], dtype=float) for key in ("y", "low", "high"))
@@ -125,6 +126,5 @@ def _draw_series(axes: Any, chart: dict[str, Any]) -> dict[str, Any]:
             axes.fill_between(x, low, high, color=colour, alpha=0.15, linewidth=0)
         elif len(low):
             axes.vlines(x, low, high, color="0.2" if kind == "bars" else colour, linewidth=1)
-        if "single" not in each:
-            handles.setdefault(each["name"], handle)
-    return handles
+        (singles if "single" in each else handles).setdefault(each["name"], handle)
+    return handles | {name: handle for name, handle in singles.items() if name not in handles}

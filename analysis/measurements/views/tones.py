@@ -24,7 +24,7 @@ from toneweb.reports.exports import export
 from toneweb.responses import audio_response, download
 
 # How many labels a filter offers, and how many flagged syllables or recordings are listed.
-OFFERED, LISTED = 30, 20
+OFFERED, LISTED = 30, 12
 
 
 def _choices(request: HttpRequest) -> dict[str, Any]:
@@ -138,11 +138,16 @@ def save_clusters(request: HttpRequest, pk: int) -> HttpResponse:
     corpus = require(request, Corpus, pk, Role.EDITOR)
     chart, kept = reverse("experiments:tone-chart", args=[pk]), request.GET.copy()
     tier = kept.pop("tier", ["tone"])[-1]
-    context: dict[str, Any] = {"tier": tier, "kept": kept, "back": f"{chart}?{kept.urlencode()}"}
+    context: dict[str, Any] = {"tier": tier, "back": f"{chart}?{kept.urlencode()}"}
+    typed, confirm = request.POST.get("tier", tier), request.POST.get("confirm", "")
+    # A name that was typed since the preview gets a preview of its own, whichever the button.
+    if request.method == "POST" and (typed != tier or not confirm):
+        kept["tier"] = typed
+        return redirect(f"{request.path}?{kept.urlencode()}")
     with reporting(request):
         context["plan"] = plan = cluster_tiers.plan(corpus, Choices(**_choices(request)), tier)
         if request.method == "POST":
-            cluster_tiers.start(plan, request.POST.get("confirm", ""), request.user)
+            cluster_tiers.start(plan, confirm, request.user)
             if plan.tier.casefold() != "tone":
                 messages.info(request, f"Once it is saved, colour the chart by {plan.tier}.")
             return redirect(chart)

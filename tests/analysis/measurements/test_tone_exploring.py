@@ -123,8 +123,11 @@ def test_flagged_syllables_are_shown_counted_and_left_out(corpus, viewer, editor
     assert np.isfinite(sparse.y).tolist() == [True] * 3 + [False] * 8
     assert np.flatnonzero(bridged.rings).tolist() == [4, 5, 6]
     assert far.single["url"] == f"/recordings/{odd.pk}/edit/#start=0.0&end=0.2"
-    assert "Included: 1 outlier. Left out: 1 sparse syllable." in shown.text
-    assert "It is noisy." in page(viewer, corpus).text
+    assert "Included: 1 outlier. In no mean: 1 sparse syllable." in shown.text
+    by_flag = page(viewer, corpus, show="contours", colour="flag")
+    assert "It is noisy." in by_flag.text
+    names = {each.name for each in by_flag.context["chart"].series}
+    assert names == {"(none)", "doubtful", "outlier", "sparse"}
 
 
 def test_a_chart_that_was_stored_by_the_earlier_method_is_measured_again(corpus, viewer):
@@ -147,7 +150,10 @@ def test_clusters_become_the_tones_of_a_corpus_that_had_none(project, editor):
     url = reverse("experiments:save-clusters", args=[corpus.pk]) + "?clusters=2"
     preview = signed_in(editor).get(url)
     assert "No label is replaced" in preview.text
-    signed_in(editor).post(url, {"confirm": preview.context["plan"].confirm})
+    confirmed = {"confirm": preview.context["plan"].confirm}
+    assert signed_in(editor).post(url, confirmed | {"tier": "b"}).url.endswith("&tier=b")
+    assert not Job.objects.exists()
+    signed_in(editor).post(url, confirmed)
     jobs.run_here(Job.objects.latest("pk"))
     assert tones(recording) == ["cluster 1", "cluster 2", "cluster 1"]
     assert set(contours(editor, corpus)) == {("cluster 1", None), ("cluster 2", None)}
