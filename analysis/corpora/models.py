@@ -95,6 +95,10 @@ class RecordingQuerySet(models.QuerySet["Recording"]):
             models.Q(part_of=None) | models.Q(part_of__was_split=True), was_split=False
         )
 
+    def doubts(self) -> dict[str, int]:
+        """How many guessed, uncertain and foreign readings their labels hold."""
+        return self.aggregate(**{d: models.Sum(f"annotation__{d}", default=0) for d in DOUBTS})
+
     def to_review(self) -> "RecordingQuerySet":
         """Those with tiers that nobody has confirmed, the least certain first."""
         doubt = models.F("annotation__certainty").asc(nulls_first=True)
