@@ -11,12 +11,11 @@ from numpy.typing import NDArray
 
 from analysis.prosody.contour import FRAME_STEP, Contour, Floats
 from analysis.prosody.pitch.creak_tier import Stretches, inside, merged, outside, within
-from analysis.prosody.pitch.filters import RATE, Samples, low_pass, percentile
+from analysis.prosody.pitch.filters import RATE, Samples, frame_power, low_pass, percentile
 from analysis.prosody.pitch.pulses import Pulses, Source, find_pulses
 
 Flags = NDArray[np.bool_]
 
-_HOP = round(FRAME_STEP * RATE)
 # Seconds. A longer cycle has no F0, and one over `_SLOW` is creak in any voice.
 _LONGEST, _SLOW = 0.05, 0.018
 # A cycle is creaky if it differs from a neighbour, or exceeds the usual one, by these factors.
@@ -112,9 +111,7 @@ class _Levels:
 
 
 def _power(samples: Samples) -> Floats:
-    blocks = samples[: len(samples) // _HOP * _HOP].reshape(-1, _HOP)
-    power = np.einsum("ij,ij->i", blocks, blocks).astype(np.float64) + 1e-12
-    return np.convolve(power, [0.15, 0.35, 0.35, 0.15])[1:-2]
+    return np.convolve(frame_power(samples), [0.15, 0.35, 0.35, 0.15])[1:-2]
 
 
 def _examine(source: Source) -> tuple[_Levels, Pulses, Floats]:
