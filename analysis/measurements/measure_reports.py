@@ -12,6 +12,7 @@ from toneweb.reports.colours import colours
 from toneweb.reports.tables import Cell, Column, Table
 
 MAX_TONES = 24
+_LEADING = ("recording", "index", "syllable", "tone", "duration", "mean_f0_hz", "excursion_st")
 # With their decimals on a page. Hertz would mean little over several speakers.
 _SUMMED_UP = {
     "duration": 3,
@@ -68,13 +69,18 @@ def flag_counts(table: SyllableTable) -> Table:
 
 def some_syllables(table: SyllableTable, start: int, stop: int) -> Table:
     """Its key makes its CSV link that of the whole file."""
+    # The measures come before the other labels, which would push them off the screen.
+    names = list(dict.fromkeys([*_LEADING, *MEASURES, "flags", *table.header]))
+    order = [table.header.index(name) for name in names[1:]]
     rows = [
-        [Cell(row[0], reverse("corpora:recording", args=[entry.pk])), *row[1:]]
+        [
+            Cell(entry.name, reverse("corpora:recording", args=[entry.pk])),
+            *(row[at] for at in order),
+        ]
         for entry, row in table.rows(start, stop)
     ]
     columns = [
-        Column(name, min(MEASURES[name].digits, 3) if name in MEASURES else None)
-        for name in table.header
+        Column(name, min(MEASURES[name].digits, 3) if name in MEASURES else None) for name in names
     ]
     note = f"Rows {start + 1:,} to {start + len(rows):,} of {len(table):,}. The CSV has them all."
     return Table("syllables", "Syllables", columns, rows, note)
