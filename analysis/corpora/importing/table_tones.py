@@ -12,7 +12,7 @@ from analysis.corpora.models import Recording
 from analysis.corpora.revisions import save_annotation
 from analysis.prosody.errors import InputError
 from analysis.prosody.formats.text import Report
-from analysis.prosody.languages import Profile
+from analysis.prosody.languages import Profile, doubts
 from analysis.prosody.languages.transcripts import Spelled, read_transcript
 
 OVERRULED = "Its tones replace other tones in some labels, which stay as earlier revisions."
@@ -88,7 +88,7 @@ def label_tones(recording: Recording, tones: Sequence[str], note: str, report: R
         given = [each.label for each in old.labelled] if old and not old.automatic else []
         if given and given != list(tones):
             report(OVERRULED)
-        new = current.annotation.with_tier(over(syllables, "tone", tones))
+        new = doubts.settled(current.annotation.with_tier(over(syllables, "tone", tones)))
         if new != current.annotation:
             save_annotation(recording, new, note=note)
         return

@@ -147,12 +147,8 @@ def comparisons_csv(experiment: Experiment) -> bytes:
     return csv_bytes(["difference" if key == "mean" else key for key in keys], rows)
 
 
-def _if_any(counts: dict[str, int]) -> dict[str, int]:
-    return counts if any(counts.values()) else {}
-
-
 def summary_csv(experiment: Experiment) -> bytes:
-    counts = _if_any(readings(experiment))
+    counts = readings(experiment)
     return csv_bytes(
         ["model", "utterances", "frames", *FIGURES, "given_first_f0", *counts],
         (
@@ -172,7 +168,7 @@ def summary_csv(experiment: Experiment) -> bytes:
 def scores_csv(experiment: Experiment) -> bytes:
     """A row for each model and held-out utterance."""
     columns = ("system__name", "item__name", "item__speaker", "item__fold", "frames", *FIGURES)
-    counts = _if_any(readings(experiment))
+    counts = readings(experiment)
     counted = [f"item__annotation__{doubt}" for doubt in counts]
     rows = Rendition.objects.filter(system__experiment=experiment).values_list(*columns, *counted)
     given = {each.name: int(each.hears_first_f0) for each in experiment.systems.all()}

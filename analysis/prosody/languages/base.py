@@ -182,6 +182,10 @@ class Profile:
     sandhi: Callable[[Sequence[Said], Sequence[float]], list[str]] | None = None
     # Matches a dictionary tone that is written before the spoken one, as 6- is in haa6-2.
     replaced_tone: re.Pattern[str] | None = None
+    # Patterns that people type for want of a key or by habit, and what they mean by them.
+    mistyped: tuple[tuple[str, str], ...] = ()
+    # A romanised syllable, marked as uncertain if the language cannot have it as it is spelled.
+    checked: Callable[[Said], Said] = lambda said: said
     # The numbers, signs and abbreviations of a text, in order.
     aloud: Callable[[str], Iterable[Aloud]] | None = None
     # Where tones are diacritics: whether a syllable cannot be right without more of them.
@@ -216,6 +220,13 @@ class Profile:
         """The distinct labels: the profile's tones in their order, then any others."""
         order = {tone.label: index for index, tone in enumerate(self.tones)}
         return sorted(set(labels), key=lambda label: (order.get(label, len(order)), label))
+
+    def retyped(self, text: str) -> str:
+        """The visible text, with the letters that were meant."""
+        text = visible(text)
+        for typed, meant in self.mistyped:
+            text = re.sub(typed, meant, text)
+        return text
 
     def as_spoken(self, text: str) -> str:
         """The text with one tone to a syllable: haa6-2 is haa2."""

@@ -101,4 +101,5 @@ PROFILE = Profile(
     script=Script(hanzi.LETTERS, read_mandarin, read_between=read_mandarin),
     syllabify=_syllabify,
     sandhi=mandarin_sandhi,
+    mistyped=hanzi.MISTYPED,
 )

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Protocol
 
 from analysis.prosody.annotation import Annotation, Interval, Tier
@@ -51,6 +52,15 @@ def tier_of(
         if each.doubt
     )
     return Tier(TIER, intervals, automatic=automatic) if intervals else None
+
+
+def settled(annotation: Annotation) -> Annotation:
+    """Without its guessed and uncertain marks, for when every tone has been given."""
+    if not (tier := tier_in(annotation)):
+        return annotation
+    kept = tuple(each for each in tier.labelled if read_label(each.label)[0] == FOREIGN)
+    tiers = (replace(tier, intervals=kept) if each is tier else each for each in annotation.tiers)
+    return replace(annotation, tiers=tuple(e for e in tiers if kept or not holds_doubts(e)))
 
 
 def count(syllables: Iterable[Doubted]) -> dict[str, int]:

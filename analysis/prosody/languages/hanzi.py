@@ -10,6 +10,12 @@ LETTERS = re.compile(
     "[々〇\u2f00-\u2fd5\u3400-\u4dbf\u4e00-\u9fff\uf900-\ufaff\U00020000-\U000323af]+"
 )
 
+# Circles or letters O among numerals are the zero that keyboards lack.
+MISTYPED = tuple(
+    (f"(?<=[一二三四五六七八九])[○◯OＯ]{{{count}}}(?=[一二三四五六七八九年])", "〇" * count)
+    for count in (1, 2, 3)
+)
+
 _CLAUSE_END = re.compile(r"[,，;；:：…—–.。．｡!！?？、\n]")
 _BREAK_MARK = re.compile("[#＃][0-4０-４]")
 

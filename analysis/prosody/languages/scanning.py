@@ -7,12 +7,12 @@ from dataclasses import replace
 
 from analysis.prosody.errors import InputError
 from analysis.prosody.languages import romanised
+from analysis.prosody.languages.asides import PAUSE
 from analysis.prosody.languages.base import (
     GUESSED,
     UNCERTAIN,
     Profile,
     plain,
-    visible,
 )
 from analysis.prosody.languages.drafts import Draft, foreign
 from analysis.prosody.languages.stretches import BREAK_MARK, settled_stretches
@@ -39,7 +39,7 @@ _SHORT_PHRASE = 4
 def scan(
     spoken: Profile, text: str, words: Mapping[str, str], *, tones_follow: bool = False
 ) -> list[Draft]:
-    text = spoken.as_spoken(re.sub(r"(?<!\s)\s+(?=ๆ)", "", visible(text)))
+    text = PAUSE.sub("|", spoken.as_spoken(spoken.retyped(text)))
     return _Scanner(spoken, text, WordList(spoken, words), tones_follow).read()
 
 
@@ -159,6 +159,8 @@ class _Scanner:
                 self.lacks_marks = True
                 drafts = [] if self.has_diacritics else drafts
             doubtful = acronym and word.isascii() and len(word) > 1
+            for each in drafts:
+                each.said = self.spoken.checked(each.said)
         else:
             doubtful = acronym and bool(self.spoken.script and re.fullmatch(r"[A-Z]\d", word))
             if self.spoken.script and _VIETNAMESE.search(unicodedata.normalize("NFD", word)):
@@ -212,8 +214,24 @@ class _Scanner:
                 )
             for draft in self.own if len(self.own) > 1 else ():
                 draft.said = draft.said.doubted(UNCERTAIN)
+        elif spoken.lacks_marks and not self.tones_follow:
+            self._doubt_bare_clauses()
         if spoken.script and spoken.script.syllabic and not self.in_script:
             self._set_apart_toneless_words()
+
+    def _doubt_bare_clauses(self) -> None:
+        """Only a part of a text may have been typed without its diacritics."""
+        clause: list[Draft] = []
+        for draft in self.drafts:
+            clause.append(draft)
+            if draft.level > 2 or draft is self.drafts[-1]:
+                typed = [each for each in clause if each.said.doubt != GUESSED]
+                text = unicodedata.normalize("NFD", "".join(each.typed for each in typed))
+                if len(typed) > _SHORT_PHRASE and not _DIACRITIC.search(text):
+                    for each in typed:
+                        if not each.said.doubt and each.written is None:
+                            each.said = each.said.doubted(UNCERTAIN)
+                clause = []
 
     def _count_words(self) -> int:
         return len(self.own) + sum(bool(each.written) for each in self.drafts)

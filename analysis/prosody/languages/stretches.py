@@ -1,8 +1,9 @@
-"""The stretches of a text that its spelling does not decide: listed words, and numbers."""
+"""The stretches of a text that its spelling does not decide: listed words, numbers, asides."""
 
 import re
 from collections.abc import Sequence
 
+from analysis.prosody.languages.asides import TONELESS
 from analysis.prosody.languages.base import GUESSED, NAMED_TONE, Aloud, Profile
 from analysis.prosody.languages.drafts import Draft, foreign, written_as
 from analysis.prosody.languages.romanised import syllables_of
@@ -17,10 +18,11 @@ def settled_stretches(
     spoken: Profile, text: str, listed: WordList
 ) -> list[tuple[int, int, list[Draft]]]:
     """The start, end and syllables of each, in order. A listed word comes before a guess."""
-    masked = re.sub(f"{BREAK_MARK.pattern}|{NAMED_TONE.pattern}", lambda m: "\0" * len(m[0]), text)
-    aloud = list(spoken.aloud(masked)) if spoken.aloud else []
+    masked = re.sub(f"{BREAK_MARK.pattern}|{NAMED_TONE.pattern}", _blank, text)
+    aloud = list(spoken.aloud(TONELESS.sub(_blank, masked))) if spoken.aloud else []
     if spoken.script and not spoken.script.letters.search(text):
         aloud = [each for each in aloud if not _is_stray_tone(spoken, text, each)]
+    aloud += [Aloud(*each.span(), ("",)) for each in TONELESS.finditer(masked)]
     guessed = {each.start: _guessed(spoken, text, each) for each in aloud}
     inside = {place for each in aloud for place in range(each.start + 1, each.end)}
     taken, found = bytearray(len(text)), []
@@ -40,6 +42,10 @@ def settled_stretches(
         if not any(taken[each.start : each.end])
     ]
     return sorted(found, key=lambda each: each[0])
+
+
+def _blank(match: re.Match[str]) -> str:
+    return "\0" * len(match[0])
 
 
 def _is_stray_tone(spoken: Profile, text: str, number: Aloud) -> bool:

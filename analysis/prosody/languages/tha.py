@@ -62,6 +62,7 @@ PROFILE = Profile(
     onset_classes={**LATIN_ONSETS, "c": "affricate", "ch": "aspirated affricate", "g": "plosive"},
     script=Script(thai_script.LETTERS, thai_script.read, _label, syllabic=False),
     syllabify=_syllabify,
+    mistyped=((r"(?<!\s)\s+(?=ๆ)", ""),),
     spells_length=True,
     glottal_onset=True,
 )

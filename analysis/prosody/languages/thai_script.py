@@ -23,6 +23,9 @@ _TYPING = (
     ("([าำ])([่-๋])", r"\2\1"),
     ("(?<=[ฤฦ])า", "ๅ"),
 )
+# A last consonant struck many times for emphasis, where no syllable can start with it.
+_DRAWN_OUT = re.compile(r"([ก-ฮ])\1{2,}(?=[เ-ไๆ]|$)")
+_DOUBLED = ("แบบ", "ระบบ", "ถนน")
 # Costs, as minus the logarithm of a share of running text. Each word costs something more,
 # so that a compound, which may have a linking syllable, wins over its parts.
 _WORD = 3.0
@@ -63,15 +66,23 @@ def spelled_parts(text: str) -> Parts:
 
 def read(run: str) -> list[list[Said]]:
     words: list[list[Said]] = []
+    *pieces, rest = _DRAWN_OUT.split(_retyped(run))
+    for text, letter in zip(pieces[::2], pieces[1::2], strict=True):
+        _read_on(words, text + letter * (1 + (text + letter * 2).endswith(_DOUBLED)))
+        words[-1] = list(thai_words.guessed(words[-1]))
+    _read_on(words, rest)
+    return words
+
+
+def _read_on(words: list[list[Said]], text: str) -> None:
     # A lone ฯ shows that a name was shortened, and is not spoken.
-    for piece in re.findall("ๆ|ฯลฯ|[^ๆฯ]+", _retyped(run)):
+    for piece in re.findall("ๆ|ฯลฯ|[^ๆฯ]+", text):
         if piece == "ๆ":
             words.append(_repeated(words[-1]) if words else [Said(piece, "", "")])
         elif piece in thai_words.IRREGULAR or thai_spelling.regular(piece):
             words.append(list(thai_words.looked_up(piece)))
         else:
             words += _words(_split(piece))
-    return words
 
 
 def _retyped(text: str) -> str:

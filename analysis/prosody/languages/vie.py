@@ -5,9 +5,18 @@ import unicodedata
 from itertools import product
 
 from analysis.prosody.languages.aloud.vietnamese import Vietnamese
-from analysis.prosody.languages.base import Parts, Profile, Tone, by_member, marked_tone
+from analysis.prosody.languages.base import (
+    UNCERTAIN,
+    Parts,
+    Profile,
+    Said,
+    Tone,
+    by_member,
+    marked_tone,
+)
 
 _MARKS = {"\u0300": "huyen", "\u0301": "sac", "\u0309": "hoi", "\u0303": "nga", "\u0323": "nang"}
+_TONE_MARK = f"[{''.join(_MARKS)}]"
 _VOWEL = "[aăâeêioôơuưy]"
 _SYLLABLE = re.compile(
     rf"(ngh?|[cgknpt]h|[bkpt]r|[bp]l|qu(?={_VOWEL})|gi(?={_VOWEL})|[bcdđfghjklmnpqrstvwxz]|)"
@@ -69,6 +78,19 @@ def _parts(text: str) -> Parts:
     return Parts(_SAME_SOUND.get(onset, onset), vowel, _SAME_SOUND.get(coda, coda))
 
 
+def _checked(said: Said) -> Said:
+    """Two tone marks, one on a consonant, or a final stop with neither sắc nor nặng is a slip."""
+    if said.script.isascii() or "{" in said.script:
+        return said
+    letters = unicodedata.normalize("NFD", said.script)
+    stop = re.fullmatch("(.*?)(ch|[ckpt])", re.sub(_TONE_MARK, "", letters), re.IGNORECASE)
+    if stop and said.tone not in {"sac", "nang"}:
+        meant = (unicodedata.normalize("NFC", stop[1] + mark + stop[2]) for mark in "\u0301\u0323")
+        return said.doubted(UNCERTAIN, meant)
+    slip = re.search(f"{_TONE_MARK}.*{_TONE_MARK}|(?i:[b-df-hj-np-tv-xz]){_TONE_MARK}", letters)
+    return said.doubted(UNCERTAIN) if slip else said
+
+
 def _spelled_tone(text: str) -> str:
     return marked_tone(text, _MARKS) or ("ngang" if _parts(text).vowel else "")
 
@@ -91,6 +113,9 @@ PROFILE = Profile(
     spelled_tone=_spelled_tone,
     syllabify=_syllabify,
     lacks_marks=_lacks_marks,
+    # The Icelandic eth looks the same.
+    mistyped=(("\u00d0", "Đ"), ("\u00f0", "đ")),
+    checked=_checked,
     onset_classes=by_member(
         {
             "plosive": "p t c q",

@@ -38,7 +38,8 @@ def checked_entry(word: str, reading: str, language: str) -> tuple[str, str]:
 
 def may_affect(word: str, text: str, language: str) -> bool:
     """A quick test that is true of every text that has the word, and of some others."""
-    spoken, word, text = profile(language), _key(word), _key(text)
+    spoken = profile(language)
+    word, text = _key(spoken.retyped(word)), _key(spoken.retyped(text))
     if spoken.script and not spoken.script.syllabic and spoken.script.letters.fullmatch(word):
         # Syllables may repeat or reorder the letters of their word, but keep its consonants.
         return set(re.findall("[ก-ฮ]", word)) <= set(text)
@@ -50,7 +51,9 @@ class WordList:
 
     def __init__(self, spoken: Profile, entries: Mapping[str, str]) -> None:
         self.spoken = spoken
-        self.entries = {_tidy(word): reading for word, reading in entries.items() if _tidy(word)}
+        self.entries = {
+            _tidy(spoken.retyped(word)): reading for word, reading in entries.items() if _tidy(word)
+        }
 
     def in_text(self, text: str) -> Iterator[tuple[int, int, str]]:
         """The start, end and entry of each word that is found by its spelling, longest first."""

@@ -27,6 +27,12 @@ def _parts(text: str) -> Parts:
     return Parts(*match.groups()) if match else Parts("", "", "")
 
 
+# An o stands for the mouth radical of characters that older keyboards lack.
+_MOUTHS = tuple(
+    (f"(?<![A-Za-z])o{bare}", meant)
+    for bare, meant in zip("既左係的地黎野個", "嘅咗喺啲哋嚟嘢嗰", strict=True)
+)
+
 PROFILE = Profile(
     "yue",
     "Cantonese",
@@ -43,6 +49,7 @@ PROFILE = Profile(
     parts=_parts,
     aloud=Cantonese(),
     replaced_tone=_REPLACED_TONE,
+    mistyped=(*hanzi.MISTYPED, *_MOUTHS),
     script=Script(hanzi.LETTERS, read_cantonese, read_between=read_cantonese),
     onset_classes=by_member(
         {

@@ -15,8 +15,8 @@ RATE = 48_000
 
 def test_an_unreadable_prompt_is_refused_before_anyone_speaks(project):
     corpus = make_corpus(project, 0)
-    with pytest.raises(InputError, match=r"Line 3: .*42"):
-        create_prompt_list(corpus, "A", ["你好", "", "我 42"])
+    with pytest.raises(InputError, match=r"Line 3: .*ma7"):
+        create_prompt_list(corpus, "A", ["你好", "", "wo3 ma7"])
     assert not corpus.prompt_lists.exists()
 
 

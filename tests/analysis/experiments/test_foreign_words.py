@@ -66,6 +66,14 @@ def test_it_keeps_its_f0_is_not_scored_and_is_counted(owner, project, recording)
     assert {row["utterance"] for row in scores if row["guessed"] == "1"} == {recording.name}
 
 
+def test_the_columns_are_the_same_without_any(project):
+    experiment = make_experiment(project)
+    for write in (reports.summary_csv, reports.scores_csv):
+        header, row, *_ = write(experiment).decode("utf-8-sig").splitlines()
+        assert header.endswith(",given_first_f0,guessed,uncertain,foreign")
+        assert row.endswith(",0,0,0")
+
+
 def test_the_tone_chart_says_what_it_rests_on(recording):
     shapes = tone_cache.state(recording.corpus).shapes
     assert len(shapes) == 23

@@ -233,7 +233,10 @@ class Reader(ABC):
         if share:
             ways, end = self.share(ways, share[1]), share.end()
         if prefix["minus"]:
-            ways = [*together(self.minus, ways), ways[0]]
+            signed = together(self.minus, ways)
+            # Thai has a space before a number, so a hyphen on a word is part of a name.
+            joined = "ก" <= text[place - 1 : place] <= "๎"
+            ways = [ways[0], *signed] if joined else [*signed, ways[0]]
         found: list[tuple[int, Ways]] = [(end, together(ways, tail))]
         return [*found, (unit.end(), self.units[unit[1]])] if unit else found
 

@@ -69,7 +69,8 @@ class _Reader:
         """The readings of each character of the clause's run, the likeliest first."""
         words, span = self.clause.words, self.clause.span
         for index, word in enumerate(words):
-            if word.start not in self.found and word.start < span.stop:
+            near = span.start - _LONGEST_WORD < word.start < span.stop
+            if near and word.start not in self.found:
                 self._look_up_longer(index)
             if word.start < span.stop and word.end > span.start:
                 if word.start not in self.found:
@@ -128,8 +129,11 @@ class _Reader:
         word, letter = words[index], text[place]
         near = text[max(0, place - 1) : place + 2]
         if letter == "个" and place and not _FULL_GE.search(near):
-            return ["ge5"] if place > word.start or word.end == place + 1 else []
-        if letter == "不" and _CANNOT.fullmatch(near):
+            # After figures it starts its run, and jieba would join it to the noun: 3个人.
+            figures = place == self.clause.span.start and near[0] in "一二两三四五六七八九十百千万"
+            counts = figures or place > word.start or word.end == place + 1
+            return ["ge5"] if counts else []
+        if letter == "不" and _CANNOT.fullmatch(near) and text[place - 2 : place + 2] != "一动不动":
             inside = word.start < place < word.end - 1
             return ["bu5"] if inside else ["bu5", "bu4"]
         if letter in _VERBS and near[:2] == letter * 2 and place and self._repeats(index, place):

@@ -18,7 +18,7 @@ _SYLLABLE = re.compile("[a-z]+[1-5]")
 _NOT_WORDS = frozenset(
     """
     到了 了了 得了 都会 中的 面的 背着 得要 要着 正着 花着 着地 着花 着数 不了 不着 得着 点着
-    引着 还书 还本 得中 何为 为人 上头 长得 还要 了得 一行 个儿 当了
+    引着 还书 还本 得中 何为 为人 上头 长得 还要 了得 一行 个儿 当了 在那儿
     """.split()  # noqa: SIM905
 )
 _NEUTRAL = frozenset(

@@ -7,6 +7,8 @@ from analysis.prosody.languages.base import Said, marked_tone
 from analysis.prosody.languages.hanzi import LETTERS
 
 _DIGITS = frozenset("〇零一二三四五六七八九十")
+# Words that end in a numeral which starts no number: 唯一一个.
+_NO_NUMBERS = frozenset({"唯一", "惟一", "万一", "萬一", "统一", "統一", "周一", "週一", "期一"})
 _AS_DIGIT = re.compile(
     "_[点點](?!一[点點滴]){0}|(?!一){0}[点點]_|月_日".format(f"[{''.join(_DIGITS)}]")
 )
@@ -21,12 +23,17 @@ def mandarin_sandhi(said: Sequence[Said], breaks: Sequence[float]) -> list[str]:
             continue
         before = letters[index - 1] if index and breaks[index - 1] < 2 else ""
         after, falling = letters[index + 1], said[index + 1].tone == "4"
-        if letters[index] == "一" and _is_digit(letters, index):
+        if letters[index] == "一" and (
+            _is_digit(letters, index) or _is_named(letters, breaks, index)
+        ):
             continue
+        earlier = letters[index - 2] if index > 1 else ""
+        if earlier + before in _NO_NUMBERS:
+            before = ""
         if (
             before == after
             and before not in {*_DIGITS, "不"}
-            and letters[index - 2 : index - 1] != [letters[index]]
+            and earlier not in {"一", letters[index]}
         ):
             tones[index] = "5"
         elif letters[index] == "不":
@@ -55,6 +62,13 @@ def _is_digit(letters: Sequence[str], index: int) -> bool:
     """Whether 一 stands by a decimal point, or is the day of a date."""
     before, after = letters[max(0, index - 2) : index], letters[index + 1 : index + 4]
     return bool(_AS_DIGIT.search("".join([*before, "_", *after])))
+
+
+def _is_named(letters: Sequence[str], breaks: Sequence[float], index: int) -> bool:
+    """Whether 一 counts nothing: a year at school, or inside an idiom such as 独一无二."""
+    after = "".join(letters[index + 1 : index + 3])
+    inside = index > 0 and not any(breaks[index - 1 : index + 2])
+    return after in {"年级", "年級"} or (inside and after[1:] in {"二", "三"})
 
 
 def _was_low(first: Said, second: Said) -> bool:

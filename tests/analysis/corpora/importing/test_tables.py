@@ -7,6 +7,8 @@ import pytest
 
 from analysis.corpora import accounting, catalogue, exporting, uploading
 from analysis.corpora.importing import speaker_codes
+from analysis.corpora.importing.script import over, spoken_entries
+from analysis.corpora.revisions import save_annotation
 from analysis.prosody.errors import InputError
 from analysis.prosody.formats.audio import wav_bytes
 from analysis.prosody.formats.pitch_files import point_process_text
@@ -124,6 +126,18 @@ def test_tones_without_a_text_go_on_labels_or_on_one_syllable(corpus):
     assert "c got no tones" in upload(corpus, files)["t.csv"].message
     found = {r.name: r.annotation and r.annotation.tones for r in corpus.recordings.all()}
     assert found == {"a": {"2": 1}, "b": {"4": 1, "1": 1}, "c": None}
+
+
+def test_a_table_of_tones_settles_doubtful_readings(corpus):
+    upload(corpus, audio("b.wav") | {"b.TextGrid": grid("ma ni")})
+    row = corpus.recordings.get()
+    labels = row.annotation.annotation
+    doubted = over(spoken_entries(labels.tier("syllable")), "reading", ["guessed", "uncertain"])
+    save_annotation(row, labels.with_tier(doubted))
+    assert corpus.recordings.get().annotation.uncertain == 1
+    upload(corpus, {"t.csv": "file,tone\nb,4 1"})
+    saved = corpus.recordings.get().annotation
+    assert (saved.tones, saved.guessed, saved.uncertain) == ({"4": 1, "1": 1}, 0, 0)
 
 
 def test_every_row_and_column_that_is_left_has_its_reason(corpus):
