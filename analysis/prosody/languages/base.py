@@ -46,14 +46,26 @@ class Said(_Said):
     # They are no fields, so that it still unpacks as three.
     doubt: str = ""
     others: tuple[str, ...] = ()
+    _letters: str | None = None
+
+    @property
+    def letters(self) -> str:
+        """Its share of its word's spelling. The script may repeat or reorder that: ผล ละ ไม้."""
+        return self.script if self._letters is None else self._letters
+
+    def lettered(self, letters: str) -> "Said":
+        said = self.doubted(self.doubt, self.others)
+        said._letters = letters
+        return said
 
     def doubted(self, doubt: str, others: Iterable[str] = ()) -> "Said":
         said = Said(*self)
-        said.doubt, said.others = doubt, tuple(others)
+        said.doubt, said.others, said._letters = doubt, tuple(others), self._letters
         return said
 
     def _replace(self, **changes: Any) -> "Said":
-        return super()._replace(**changes).doubted(self.doubt, self.others)
+        said = super()._replace(**changes).doubted(self.doubt, self.others)
+        return said if "script" in changes else said.lettered(self.letters)
 
 
 class Aloud(NamedTuple):

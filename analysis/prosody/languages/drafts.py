@@ -37,5 +37,5 @@ def spelling(drafts: Sequence[Draft]) -> str:
     joiner = (
         " " if any(each.typed == each.said.script and not each.foreign for each in drafts) else ""
     )
-    pieces = (each.said.script if each.written is None else each.written for each in drafts)
+    pieces = (each.said.letters if each.written is None else each.written for each in drafts)
     return joiner.join(filter(None, pieces))

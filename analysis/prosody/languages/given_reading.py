@@ -33,7 +33,7 @@ def as_read(spoken: Profile, written: list[Draft], read: list[Draft]) -> list[Dr
 def _hosted(host: Draft, own: Draft) -> Draft:
     said = own.said._replace(script=host.said.script, tone=own.said.tone or host.said.tone)
     mark = host.mark if own.mark is None else own.mark
-    return Draft(said, own.typed, host.level, mark, host.written)
+    return Draft(said.lettered(host.said.letters), own.typed, host.level, mark, host.written)
 
 
 def _is_loose(draft: Draft) -> bool:
@@ -108,7 +108,8 @@ def _unspoken(script: list[Draft]) -> list[Draft]:
 
 def _joined(drafts: Sequence[Draft]) -> Draft:
     script = "".join(draft.said.script for draft in drafts)
-    return replace(drafts[-1], said=drafts[0].said._replace(script=script))
+    letters = "".join(draft.said.letters for draft in drafts)
+    return replace(drafts[-1], said=drafts[0].said._replace(script=script).lettered(letters))
 
 
 def _by_character(written: list[Draft], read: list[Draft]) -> list[Draft]:
@@ -144,6 +145,6 @@ def _by_sound(spoken: Profile, written: list[Draft], read: list[Draft]) -> list[
     sources[0] = 0
     hosts = []
     for source, following in zip(sources, [*sources[1:], len(written)], strict=True):
-        shared = Draft(written[source].said)
+        shared = Draft(written[source].said.lettered(""))
         hosts.append(_joined(written[source:following]) if following > source else shared)
     return hosts

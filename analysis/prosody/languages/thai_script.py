@@ -1,10 +1,11 @@
 """Thai script: splitting it into words, known or not, and reading them."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from difflib import SequenceMatcher
 from enum import IntEnum
 from functools import cache
-from itertools import groupby
+from itertools import accumulate, groupby, pairwise
 from math import inf
 from typing import NamedTuple
 
@@ -80,9 +81,23 @@ def _read_on(words: list[list[Said]], text: str) -> None:
         if piece == "ๆ":
             words.append(_repeated(words[-1]) if words else [Said(piece, "", "")])
         elif piece in thai_words.IRREGULAR or thai_spelling.regular(piece):
-            words.append(list(thai_words.looked_up(piece)))
+            words.append(_lettered(thai_words.looked_up(piece), piece))
         else:
             words += _words(_split(piece))
+
+
+def _lettered(reading: Sequence[Said], word: str) -> list[Said]:
+    """The syllables, with the word's own letters shared out among them."""
+    joined = "".join(said.script for said in reading)
+    if joined == word or not reading:
+        return list(reading)
+    blocks = SequenceMatcher(None, joined, word).get_matching_blocks()
+    cuts = (
+        max((b + min(size, end - a) for a, b, size in blocks if a < end), default=0)
+        for end in accumulate(len(said.script) for said in reading[:-1])
+    )
+    spans = pairwise([0, *cuts, len(word)])
+    return [said.lettered(word[a:b]) for said, (a, b) in zip(reading, spans, strict=True)]
 
 
 def _retyped(text: str) -> str:
@@ -163,13 +178,13 @@ def _words(pieces: list[_Piece]) -> Iterator[list[Said]]:
     for scraps, indexes in groupby(range(len(pieces)), key=is_scrap):
         stretch = [pieces[index] for index in indexes]
         if not scraps:
-            yield from (list(piece.reading) for piece in stretch)
+            yield from (_lettered(piece.reading, piece.text) for piece in stretch)
             continue
         word: list[Said] = []
         for known, run in groupby(stretch, key=lambda piece: bool(piece.reading)):
             if known:
-                word += [said for piece in run for said in piece.reading]
+                word += [said for piece in run for said in _lettered(piece.reading, piece.text)]
             else:
                 letters = "".join(piece.text for piece in run)
-                word += thai_words.by_rule(letters) or [Said(letters, "", "")]
+                word += _lettered(thai_words.by_rule(letters), letters) or [Said(letters, "", "")]
         yield list(thai_words.guessed(word)) if len(word) > 1 else word

@@ -80,3 +80,11 @@ def test_a_vietnamese_final_stop_is_offered_its_two_tones():
 def test_the_word_list_reaches_a_mistyped_word():
     assert may_affect("Đắk", "\u00d0ắk Lắk", "vie")
     assert shown("Đắk Lắk", "vie", words={"\u00d0ắk": "đắc"}) == "đắc Lắk"
+
+
+@pytest.mark.parametrize("word", ["ผลไม้", "แสดง", "วิศวกรรมศาสตร์", "อิสระ", "ธนวัฒน์"])
+def test_a_thai_word_keeps_its_spelling_though_its_syllables_share_letters(word):
+    read = read_transcript(word, "tha")
+    assert "".join(read.words) == word
+    line = " ".join(each.text for each in read.syllables)
+    assert read_transcript(word, "tha", reading=line).words == read.words
