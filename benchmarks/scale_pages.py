@@ -13,7 +13,7 @@ from django.test.utils import CaptureQueriesContext
 from analysis.editor import prompts
 from analysis.experiments.models import Rendition
 from analysis.experiments.saved_models import applying, storing
-from analysis.measurements import tone_cache
+from analysis.measurements import measure_cache, tone_cache
 from analysis.studio import edits, fits, marks, renditions
 from benchmarks.scale_server import Server
 from listening.making import building, drafts, presets, uploads
@@ -28,6 +28,7 @@ ROUNDS = 3
 MEANS = {"natural": 4.5, "wh": 3.0, "tn": 3.4, "mtn": 3.7}
 # These stream a whole corpus, and are no pages.
 ARCHIVES = {"corpora:export", "api-corpus-export", "experiments:archive", "api-experiment-archive"}
+ARCHIVES |= {"api-measured-syllables", "api-measured-contours"}
 
 
 def _repeated(start: Callable[[], Any], compute: Callable[..., None]) -> Any:
@@ -48,6 +49,7 @@ def _rows(server: Server, experiment: Any) -> dict[str, Any]:
     corpus, project = experiment.corpus, experiment.project
     recording = corpus.recordings.first()
     tone_cache.state(corpus)
+    measure_cache.state(corpus)
     trained = experiment.systems.get(name="penta").trained.first()
     model = storing.copy(trained)
     synthesis, edit = applying.apply(model, recording), edits.opened(recording)

@@ -11,7 +11,7 @@ from tests.security.world import populate
 # Within a group, copies point at copies. Otherwise they join the original's parent.
 GROUPS = (
     """corpora.Speaker corpora.Recording corpora.UploadFile experiments.Item experiments.Rendition
-    studio.FittedRecording studio.ComparedRecording""",
+    studio.FittedRecording studio.ComparedRecording measurements.MeasuredRecording""",
     "corpora.AnnotationRevision corpora.PitchRevision editor.Prompt experiments.Synthesis",
     "studio.Continuum studio.Rendition",
     "listening.Stimulus listening.Item listening.Session listening.Trial listening.Answer",
@@ -22,8 +22,6 @@ GROUPS = (
 )
 # The corpus's zip reads one recording at a time, to hold only that one in memory.
 SKIPPED = {"corpora:export", "api-corpus-export", "api-schema"}
-# These are refused until the copies are measured, and then read recordings in batches.
-SKIPPED |= {"api-measured-syllables", "api-measured-contours"}
 # The first visit to these fills a cache.
 CACHING = {"experiments:tone-chart", "api-studio"}
 
