@@ -59,7 +59,7 @@ def corpus(folder: Path) -> list[Example]:
     for stem, sound in sounds.items():
         annotation = read_textgrid((folder / f"syllables/{stem}.TextGrid").read_bytes())
         utterance = utterance_of(annotation, name=stem, speaker="", language=language)
-        examples.append(Example(utterance, analyse(sound, pitch_range).contour))
+        examples.append(Example(utterance, analyse(sound, pitch_range).tonal_contour))
     return examples
 
 

@@ -46,7 +46,7 @@ def read_corpus(folders: Sequence[Path], language: str) -> list[Example]:
     for name, sound in sounds.items():
         annotation = read_textgrid(grids[name].read_bytes(), language=language)
         utterance = utterance_of(annotation, name=name, speaker="", language=language)
-        examples.append(Example(utterance, analyse(sound, limits).contour))
+        examples.append(Example(utterance, analyse(sound, limits).tonal_contour))
     return examples
 
 

@@ -15,7 +15,7 @@ from analysis.prosody.languages import LANGUAGES, Profile, profile
 from analysis.prosody.languages.doubts import DOUBTS, in_words
 from analysis.prosody.options import parse
 from analysis.prosody.pitch.analysis import PitchSettings
-from analysis.prosody.pitch.creak_tier import Stretches, from_json
+from analysis.prosody.pitch.creak_tier import Stretches, from_json, without_deep
 from analysis.prosody.pitch.range import PitchRange
 from analysis.prosody.sound import Sound
 
@@ -250,6 +250,11 @@ class PitchRevision(Revision):
     def creaky_stretches(self) -> Stretches | None:
         """None, which does not mean that there is no creak, if it was not looked for."""
         return from_json(self.creak)
+
+    @property
+    def tonal_contour(self) -> Contour:
+        """What models are fitted to and learn from."""
+        return without_deep(self.creaky_stretches, self.contour, self.method.get("floor", 0))
 
 
 class EarlierTranscript(models.Model):

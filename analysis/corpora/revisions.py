@@ -13,7 +13,6 @@ from django.db.models import Max
 
 from analysis.corpora.models import AnnotationRevision, PitchRevision, Recording
 from analysis.prosody.annotation import Annotation
-from analysis.prosody.contour import Contour
 from analysis.prosody.errors import InputError
 from analysis.prosody.languages import doubts
 from analysis.prosody.languages.syllables import utterance_of
@@ -162,13 +161,13 @@ def load_utterances(annotation_ids: Iterable[int]) -> list[Utterance]:
     return [found[pk] for pk in ids]
 
 
-def load_examples(pairs: Iterable[tuple[int, int]]) -> list[Example]:
+def load_examples(pairs: Iterable[tuple[int, int]], *, tonal: bool = False) -> list[Example]:
     """An example for each (annotation revision id, pitch revision id), in the order given."""
     pairs = list(pairs)
     ids, contours = [pitch for _, pitch in pairs], {}
     for first in range(0, len(ids), CHUNK):
         rows = PitchRevision.objects.filter(pk__in=ids[first : first + CHUNK])
-        for pk, data in rows.values_list("pk", "contour_bytes"):
-            contours[pk] = Contour.from_bytes(bytes(data))
+        for row in rows.only("contour_bytes", "creak", "method"):
+            contours[row.pk] = row.tonal_contour if tonal else row.contour
     utterances = load_utterances(annotation for annotation, _ in pairs)
     return [Example(each, contours[pk]) for each, pk in zip(utterances, ids, strict=True)]

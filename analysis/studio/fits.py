@@ -79,7 +79,7 @@ def utterance(row: FittedRecording) -> Utterance:
 def _fit(row: FittedRecording) -> dict[str, Any]:
     method = methods.method(row.fit.method)
     settings = options.parse(method.settings, row.fit.settings)
-    found = method.fit(row.pitch.contour, utterance(row), settings)
+    found = method.fit(row.pitch.tonal_contour, utterance(row), settings)
     shares = error_histogram(found.errors)[1]
     return {
         "parameters": found.parameters,

@@ -38,7 +38,7 @@ def _sample(rows: QuerySet[Recording]) -> Pairs:
 # Revisions never change. `created` tells apart the same ids in another database.
 @lru_cache(maxsize=32)
 def _learn(pairs: Pairs, created: datetime) -> LearnedTones:
-    return tones.learn_tones(load_examples(pairs))
+    return tones.learn_tones(load_examples(pairs, tonal=True))
 
 
 @lru_cache(maxsize=32)

@@ -13,7 +13,6 @@ from analysis.experiments.models import Experiment, Item
 from analysis.prosody.contour import Contour, Floats
 from analysis.prosody.errors import InputError
 from analysis.prosody.formats.audio import read_audio, wav_bytes
-from analysis.prosody.pitch.creak_tier import inside
 from analysis.prosody.sound import Sound
 from analysis.prosody.utterance import Example
 from toneweb.jobs.models import ACTIVE
@@ -84,12 +83,8 @@ def example(item: Item, language: str) -> Example:
 
 
 def contour(item: Item) -> Contour:
-    """Without creak under the speaker's range, which no tone aims at and would rule the errors."""
     assert item.pitch
-    whole = item.pitch.contour
-    creaky = inside(item.pitch.creaky_stretches or (), whole.times)
-    kept = ~creaky | (whole.hertz >= item.pitch.method.get("floor", 0))
-    return Contour(whole.times[kept], whole.hertz[kept])
+    return item.pitch.tonal_contour
 
 
 def marks(item: Item) -> Floats:

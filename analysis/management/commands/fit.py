@@ -141,7 +141,9 @@ def _measured(
     result = analyser.analyse(sound)
     for warning in result.warnings:
         report(warning)
-    return result.contour, sound.duration
+    if deep := len(result.contour) - len(result.tonal_contour):
+        report(f"{deep} frames of creak under the pitch floor are not fitted.")
+    return result.tonal_contour, sound.duration
 
 
 def _write(result: Fit, table: Table, duration: float, out: Path, stem: str) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from analysis.prosody.contour import Contour, Floats
 from analysis.prosody.errors import InputError
 from analysis.prosody.options import option
-from analysis.prosody.pitch.creak_tier import Stretches, outside
+from analysis.prosody.pitch.creak_tier import Stretches, outside, without_deep
 from analysis.prosody.pitch.hum_removal import without_hum
 from analysis.prosody.pitch.laryngograph import SoundWithLaryngograph
 from analysis.prosody.pitch.range import PitchRange, above_ceiling
@@ -63,6 +63,12 @@ class PitchAnalysis:
     warnings: tuple[str, ...]
     # None if creak was not looked for.
     creak: Stretches | None = None
+    floor: float = 0.0
+
+    @property
+    def tonal_contour(self) -> Contour:
+        """What models are fitted to and learn from."""
+        return without_deep(self.creak, self.contour, self.floor)
 
 
 def analyse(
@@ -125,7 +131,8 @@ def analyse(
         warnings.append(
             "The recording is clipped; record at a lower level if it is to be a stimulus."
         )
-    return PitchAnalysis(final, creak.with_pulses(marks), tuple(warnings), creak.stretches)
+    marks = creak.with_pulses(marks)
+    return PitchAnalysis(final, marks, tuple(warnings), creak.stretches, pitch_range.floor)
 
 
 def settings_for(sound: Sound, settings: PitchSettings) -> PitchSettings:

@@ -43,6 +43,12 @@ def outside(creak: Stretches, contour: Contour, margin: float = 0.0) -> Contour:
     return Contour(contour.times[kept], contour.hertz[kept])
 
 
+def without_deep(creak: Stretches | None, contour: Contour, floor: float) -> Contour:
+    """Without creak under the pitch floor, which no tone aims at and would rule any errors."""
+    kept = ~inside(creak or (), contour.times) | (contour.hertz >= floor)
+    return Contour(contour.times[kept], contour.hertz[kept])
+
+
 def within(creak: Stretches, start: float, end: float) -> Stretches:
     """The parts that lie between two times."""
     return tuple((max(a, start), min(b, end)) for a, b in creak if max(a, start) < min(b, end))

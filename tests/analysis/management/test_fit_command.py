@@ -11,7 +11,7 @@ from analysis.prosody.annotation import Annotation, Tier
 from analysis.prosody.contours.methods import METHODS, method
 from analysis.prosody.formats.pitch_files import pitch_tier_text, read_pitch_tier
 from analysis.prosody.formats.textgrid import textgrid_text
-from tests.signals import voice
+from tests.signals import creaky_voice, voice
 from tests.utterances import make_annotation, make_example, make_utterance
 
 LABELS = "ma1 ni2 lan4"
@@ -124,3 +124,12 @@ def test_audio_without_voice_gets_a_plain_message(samples, source):
     soundfile.write(source / "a.wav", samples, 16000)
     with pytest.raises(CommandError, match=r"too little voice|enough voiced"):
         run("fujisaki", source)
+
+
+def test_creak_under_the_floor_does_not_pull_a_fit_down(tmp_path):
+    sound, _ = creaky_voice(220)
+    (source := tmp_path / "in").mkdir()
+    soundfile.write(source / "a.wav", sound.samples, sound.rate)
+    said = run("target-points", source, "--floor", "150", "--ceiling", "400")
+    assert "frames of creak under the pitch floor are not fitted" in said
+    assert read_pitch_tier((tmp_path / "out/a.PitchTier").read_bytes()).hertz.min() > 150
