@@ -231,7 +231,9 @@ def find_range(
     row = Speaker.objects.filter(corpus=corpus, name=speaker).first()
     if row is None or not row.recordings.exists():
         return
-    if upload or again or row.found_floor is None:
+    # Release 0.1.0 looked for no creak, and its range may be that of a formant.
+    old = row.recordings.filter(pitch__isnull=False, pitch__creak__isnull=True)
+    if upload or again or row.found_floor is None or old.exists():
         pitch_tracking.update_range(row, run.progress)
     files = UploadFile.objects.filter(upload=upload, kind=staging.AUDIO, outcome=Outcome.IMPORTED)
     planned = set(files.filter(recording__speaker=row).values_list("recording__name", flat=True))

@@ -59,6 +59,7 @@ def corpus(request: HttpRequest, pk: int) -> HttpResponse:
         "counts": row.recordings.in_use().aggregate(
             **{name: Count("pk", filter=test) for name, test in FILTERS.items()},
             pending=Count("pk", filter=Q(state=Recording.State.PENDING)),
+            old=Count("pk", filter=Q(pitch__isnull=False, pitch__creak__isnull=True)),
             transcribed=Count("pk", filter=~Q(transcript="")),
             to_align=Count("pk", filter=Q(to_align=True)),
         ),

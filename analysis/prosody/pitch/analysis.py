@@ -2,18 +2,22 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from analysis.prosody.contour import Contour, Floats
 from analysis.prosody.errors import InputError
 from analysis.prosody.options import option
-from analysis.prosody.pitch.creak_tier import Stretches, outside, without_deep
+from analysis.prosody.pitch.creak_tier import Stretches, merged, outside, without_deep
 from analysis.prosody.pitch.hum_removal import without_hum
 from analysis.prosody.pitch.laryngograph import SoundWithLaryngograph
 from analysis.prosody.pitch.range import PitchRange, above_ceiling
 from analysis.prosody.pitch.repair import Repair, repair
 from analysis.prosody.sound import Sound
+
+if TYPE_CHECKING:
+    from analysis.prosody.pitch.noise import NoisyStretch
 
 # In the order of `epm.MarkSets`.
 EPM_MARKERS = {
@@ -85,6 +89,7 @@ def analyse(
     """
     from analysis.prosody.pitch.creak import find_creak
     from analysis.prosody.pitch.harmonics import fundamental
+    from analysis.prosody.pitch.noise import noisy_stretches
     from analysis.prosody.pitch.pulses import source_of
 
     source = sound
@@ -99,7 +104,9 @@ def analyse(
     if settings.repair:
         voice = fundamental(glottis, voice, pitch_range.floor)
     mended = repair(voice) if settings.repair else Repair(contour, np.empty(0))
-    creak = find_creak(glottis, mended.contour, tracked=voice)
+    noisy = noisy_stretches(source, contour.times)
+    in_noise = merged((each.start, each.end) for each in noisy)
+    creak = find_creak(glottis, mended.contour, tracked=voice, noisy=in_noise)
     final = creak.contour if settings.repair else contour
     # Neither the markers nor the pitch range apply to irregular creak.
     regular = outside(creak.irregular, final)
@@ -123,7 +130,7 @@ def analyse(
             f"The voice reaches about {higher:.0f} Hz, above the ceiling of "
             f"{pitch_range.ceiling:g} Hz, so F0 is wrong there; widen the range."
         )
-    warnings.extend(_noise_warning(source))
+    warnings.extend(_noise_warning(source, noisy))
     if hum:
         fate = "was left out" if settings.repair else "was tracked as voice"
         warnings.append(f"A steady hum near {hum:.0f} Hz {fate}; check the contour.")
@@ -197,10 +204,8 @@ def _warnings(sound: Sound, pitch_range: PitchRange, mended: Repair) -> Iterator
         )
 
 
-def _noise_warning(sound: Sound) -> Iterator[str]:
-    from analysis.prosody.pitch.noise import noisy_stretches
-
-    if not (noisy := noisy_stretches(sound)):
+def _noise_warning(sound: Sound, noisy: list["NoisyStretch"]) -> Iterator[str]:
+    if not noisy:
         return
     seconds = sum(each.end - each.start for each in noisy)
     where = ""

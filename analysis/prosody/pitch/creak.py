@@ -57,15 +57,21 @@ class Creak:
         return np.sort(np.concatenate([marks[~inside(wider, marks)], self.pulses]))
 
 
-def find_creak(source: Source, contour: Contour, *, tracked: Contour | None = None) -> Creak:
-    """`contour` is the repaired F0, and `tracked` the same before repair."""
+def find_creak(
+    source: Source, contour: Contour, *, tracked: Contour | None = None, noisy: Stretches = ()
+) -> Creak:
+    """`contour` is the repaired F0, and `tracked` the same before repair.
+
+    Where the sound is `noisy`, a vowel loses its periodicity without any creak.
+    """
     if (duration := len(source.samples) / RATE) < _SHORTEST_SOUND:
         return Creak((), contour, (), np.empty(0))
     levels, pulses, cycles = _examine(source)
     creaky = cycles[_creaky(cycles, contour)]
     contour, spans = _corrected(contour, creaky), creaky[:, :2].tolist()
     if not source.laryngograph:
-        spans += _blurred(levels, contour, merged(spans))
+        blurred = _blurred(levels, contour, merged(spans))
+        spans += [each for each in blurred if not within(noisy, *each)]
     irregular = _stretches(spans, duration)
     if tracked is not None:
         spans += _doubled(outside(irregular, contour), tracked)

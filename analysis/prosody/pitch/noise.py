@@ -31,6 +31,10 @@ _SMOOTH, _PAUSE = 16, round(0.2 / FRAME_STEP)
 _FAINT = 32.0
 # Quiet frames that repeat better than this are voice or a hum. Long and uneven ones may be babble.
 _PERIODIC, _PERIODIC_BABBLE = 0.8, 0.88
+# Seconds, and the blocks of that length in a pause.
+_BLOCK, _PAUSE_BLOCKS = 4 * FRAME_STEP, _PAUSE // 4
+# Decibels within which a steady background keeps, and by which speech may dip under it.
+_STEADY, _DIP = 1.5, 2.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,13 +79,18 @@ def find_noise(samples: Samples, faint: float = _FAINT) -> Noise | None:
     return found if _periodicity(samples, found.pauses) < limit else None
 
 
-def noisy_stretches(sound: Sound) -> list[NoisyStretch]:
-    """The stretches whose signal-to-noise ratio is under `NOISY`."""
+def noisy_stretches(sound: Sound, voiced: Floats) -> list[NoisyStretch]:
+    """The stretches whose signal-to-noise ratio is under `NOISY`. `voiced` is the times with F0."""
     hop = FRAME_STEP * sound.rate
     found = []
     for frames in stretches(int(len(sound.samples) / hop)):
         start, end = frames.start * FRAME_STEP, frames.stop * FRAME_STEP
-        ratio = signal_to_noise(sound.part(start, end))
+        part = sound.part(start, end)
+        power = _block_power(part)
+        ratio = _over_quietest(part, power)
+        if ratio is None or round(ratio) >= NOISY:
+            own = voiced[slice(*np.searchsorted(voiced, [start, end]))]
+            ratio = _over_steady(part, power, own - start)
         if ratio is not None and round(ratio) < NOISY:
             found.append(NoisyStretch(start, end, ratio))
     return found
@@ -92,13 +101,58 @@ def signal_to_noise(sound: Sound) -> float | None:
 
     None where the noise is faint, or where there is no pause or no speech.
     """
-    # Blocks of four frames, each less its mean: an offset or a slow rumble masks nothing.
-    size = round(4 * FRAME_STEP * sound.rate)
+    return _over_quietest(sound, _block_power(sound))
+
+
+def _block_power(sound: Sound) -> Floats:
+    """Of each block less its mean: an offset or a slow rumble masks nothing."""
+    size = round(_BLOCK * sound.rate)
     blocks = sound.samples[: len(sound.samples) // size * size].reshape(-1, size)
     power = np.einsum("ij,ij->i", blocks, blocks).astype(np.float64)
-    power = np.maximum(power - blocks.sum(axis=1, dtype=np.float32) ** 2 / size, 0)
+    return np.maximum(power - blocks.sum(axis=1, dtype=np.float32) ** 2 / size, 0)
+
+
+def _over_steady(sound: Sound, power: Floats, voiced: Floats) -> float | None:
+    """Decibels of the voice over a steady, unvoiced sound that lies under all of it.
+
+    That finds a hum outside the pitch range, and noise that begins after a quiet lead-in.
+    """
+    if not len(voiced) or len(power) < 2 * _PAUSE_BLOCKS:
+        return None
+    seconds = round(_BLOCK * sound.rate) / sound.rate
+    at = np.minimum((voiced / seconds).astype(int), len(power) - 1)
+    speech, floor = power[at].mean(), percentile(power[at[0] : at[-1] + 1], 3)
+    if speech >= floor * 10 ** ((NOISY + _DIP) / 10):
+        return None
+    # Over 100 ms, a hum of 50 or of 60 Hz has whole periods.
+    smooth = np.convolve(power, np.full(5, 0.2), "valid")
+    levels = sliding_window_view(10 * np.log10(smooth + 1e-20), _PAUSE_BLOCKS - 4)
+    with_voice = np.convolve(np.bincount(at, minlength=len(power)), np.ones(_PAUSE_BLOCKS), "valid")
+    steady = (with_voice == 0) & (np.ptp(levels, axis=1) < _STEADY)
+    decibels = levels.mean(axis=1)
+    steady &= decibels < 10 * np.log10(floor) + _DIP
+    # The loudest of them, since a lead-in is steady too.
+    steady &= decibels > decibels[steady].max(initial=-np.inf) - _DIP
+    # What is heard only briefly before the voice may be aspiration.
+    if not steady[at[0] :].any() and np.count_nonzero(steady) < _PAUSE_BLOCKS:
+        return None
+    pauses = np.flatnonzero(steady) + _PAUSE_BLOCKS // 2
+    background = smooth[pauses - 2].mean()
+    # A long fricative is as steady, but leaves the band of F0 empty.
+    low = frame_power(low_pass(speech_band(sound, 50), 1000))
+    under, over = (
+        low[np.minimum(((each + 0.5) * seconds / FRAME_STEP).astype(int), len(low) - 1)].mean()
+        for each in (pauses, at)
+    )
+    if speech <= background or under <= over * 10 ** (-(NOISY + 5) / 10):
+        return None
+    return float(10 * np.log10(speech / background - 1))
+
+
+def _over_quietest(sound: Sound, power: Floats) -> float | None:
     if not may_be_noisy(power):
         return None
+    size = round(_BLOCK * sound.rate)
     samples = speech_band(sound, 50)
     if (noise := find_noise(samples, faint=np.inf)) is None:
         return None

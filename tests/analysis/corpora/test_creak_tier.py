@@ -1,8 +1,11 @@
+from unittest.mock import Mock
+
 import numpy as np
 import pytest
 from django.core.management import call_command
 
-from analysis.corpora.models import Recording
+from analysis.corpora import steps
+from analysis.corpora.models import PitchRevision, Recording
 from analysis.corpora.processing import pitch_tracking
 from analysis.corpora.revisions import save_pitch
 from analysis.prosody.formats.audio import wav_bytes
@@ -103,3 +106,36 @@ def test_corrected_creak_outlasts_other_edits_and_analysis(owner, old):
 def test_impossible_creak_is_refused(owner, old, creak):
     assert correct(owner, old, creak=creak).status_code == 400
     assert old.pitch.number == 1
+
+
+def test_an_old_corpus_says_so_and_gets_its_range_anew(owner, old, client):
+    corpus = old.corpus
+    # Release 0.1.0 could lock onto a formant.
+    corpus.speakers.update(found_floor=300, found_ceiling=1200)
+    client.force_login(owner)
+    notice = "1 recording has the F0 of release 0.1.0"
+    assert notice in client.get(corpus.get_absolute_url()).text
+
+    steps.find_range(Mock(), corpus.pk, old.speaker.name)
+    pitch_tracking.analyse_recording(old.pk)
+    assert corpus.speakers.get().pitch_range.floor < 100
+    assert notice not in client.get(corpus.get_absolute_url()).text
+
+
+def test_an_old_export_is_tracked_again_and_keeps_its_f0_as_a_revision(transactional_db, tmp_path):
+    (tmp_path / "in").mkdir()
+    (tmp_path / "in/ma.wav").write_bytes(wav_bytes(SOUND))
+    first = imported(tmp_path / "in", "first")
+    locked = PitchAnalysis(signals.voice(500).contour, PULSES, ())
+    save_pitch(first, locked, first.pitch.method)
+    call_command("export_corpus", "first", out=tmp_path / "out")
+    again = imported(tmp_path / "out", "again")
+    assert np.ravel(again.pitch.creak) == CREAK
+    assert again.pitch.contour.hertz.max() < 300
+    assert PitchRevision.objects.get(recording=again, number=1).contour.hertz.min() > 490
+
+
+def test_the_editor_shows_why_a_recording_needs_a_look(owner, old, client):
+    save_pitch(old, PitchAnalysis(old.pitch.contour, PULSES, ("It is noisy.",), ()), {})
+    client.force_login(owner)
+    assert "It is noisy." in client.get(f"/recordings/{old.pk}/edit/").text

@@ -10,7 +10,7 @@ from scipy import signal
 from analysis.prosody.formats.audio import wav_bytes
 from analysis.prosody.pitch.analysis import PitchSettings, analyse
 from analysis.prosody.pitch.noise import signal_to_noise
-from analysis.prosody.pitch.range import find_range
+from analysis.prosody.pitch.range import PitchRange, find_range
 from analysis.prosody.sound import Sound
 from tests import signals
 
@@ -140,3 +140,40 @@ def test_mains_hum_is_removed_beside_a_voice_that_starts_at_its_pitch(mains):
     contour = analysed(voice.sound.samples + hum).contour
     assert contour.times[0] == pytest.approx(0.5, abs=0.04)
     assert share_right(contour, voice.contour) > 0.9
+
+
+def stated_ratio(result):
+    return int(
+        re.search(r"signal-to-noise ratio of about (-?\d+) dB", " ".join(result.warnings))[1]
+    )
+
+
+@pytest.mark.parametrize("mains", [50, 60])
+def test_a_hum_under_the_pitch_range_is_flagged_as_noise(mains):
+    voice = sentence(240)
+    phase = 2 * np.pi * mains * np.arange(len(voice.sound.samples)) / RATE
+    hum = sum(np.sin(n * phase + n) / n**0.5 for n in (1, 2, 3, 5))
+    level = voice.sound.part(*SPANS[1]).samples.std()
+    sound = Sound((voice.sound.samples + hum / hum.std() * level / 4).astype(np.float32), RATE)
+    assert stated_ratio(analyse(sound, PitchRange(130, 500))) == pytest.approx(12, abs=2)
+
+
+def test_noise_after_a_quiet_lead_in_is_flagged():
+    samples = np.append(1e-4 * noise_of("white", RATE // 2), mixed(sentence(), "white", 5))
+    assert stated_ratio(analysed(samples)) == pytest.approx(5, abs=2)
+
+
+def test_long_aspiration_is_not_noise():
+    vowel = signals.voice([130, 150], 3).sound.part(0.5, 0.9).samples
+    breath = noise_of("pink", RATE // 4)
+    samples = np.pad(np.append(breath / breath.std() * vowel.std() / 3, vowel), RATE // 2)
+    assert analysed(samples + 1e-4 * noise_of("white", len(samples))).warnings == ()
+
+
+def test_a_vowel_that_sinks_into_noise_is_not_creak():
+    clean = sentence().sound.samples
+    noise = mixed(sentence(), "white", 8) - clean
+    times = np.arange(len(clean)) / RATE
+    dying = np.prod([np.interp(times, [b - 0.3, b, b + 0.01], [1, 0, 1]) for _, b in SPANS], axis=0)
+    samples = np.append(1e-4 * noise_of("white", RATE), clean * dying + noise)
+    assert analysed(samples).creak == ()
