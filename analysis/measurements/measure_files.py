@@ -143,7 +143,14 @@ def _sampled(
     return over_tier(contour, spans, tier, points) if tier else ()
 
 
-def without_tier(table: SyllableTable, over: str) -> str:
+def notes(table: SyllableTable, over: str) -> list[str]:
+    """What the files lack, and what in them is a guess."""
+    return list(
+        filter(None, [table.left_out(), _without_tier(table, over), table.inferred_breaks()])
+    )
+
+
+def _without_tier(table: SyllableTable, over: str) -> str:
     """In words, how many recordings give no contour for want of that tier; empty if none."""
     if over in (TONE_BEARING, "syllable"):
         return ""

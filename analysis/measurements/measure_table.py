@@ -15,6 +15,8 @@ from analysis.measurements.models import MeasuredRecording
 from analysis.prosody.contour import Floats
 from analysis.prosody.errors import InputError
 from analysis.prosody.measures.columns import LABELS, MEASURES
+from analysis.prosody.tone_shapes import Coded
+from analysis.prosody.tone_statistics import Codes, common, norm_rows, unbalanced
 
 CHUNK = 200
 AT = {name: at for at, name in enumerate(STORED)}
@@ -33,7 +35,7 @@ class Entry(NamedTuple):
     annotation: int
     pitch: int | None
     stamp: str
-    outline: dict[str, list[str]]
+    outline: dict[str, Any]
     numbers: bytes
 
 
@@ -73,8 +75,9 @@ class SyllableTable:
         """Fill in z-scores. As on the tone chart, they rest on the syllables that have a tone."""
         codes = {name: at for at, name in enumerate(self.speakers)}
         who = np.repeat([codes[each.speaker] for each in self.entries], sizes).astype(int)
-        used = np.array(list(map(bool, self.tones)), dtype=bool)
-        used |= np.bincount(who, used, len(codes))[who] == 0
+        tones = Coded.of(self.tones)
+        used = norm_rows(~tones.among([""]), who)
+        self._flag_biased(tones, who)
         count, total, squares = (
             np.bincount(who, used * self.column(name), len(codes))
             for name in ("points", "sum", "squares")
@@ -87,6 +90,19 @@ class SyllableTable:
         z[:] = (level - means[who]) / spreads[who]
         self.column("flags")[np.isnan(z) & ~np.isnan(level)] += BITS["no_z_score"]
         return dict(zip(codes, map(Norm, means.tolist(), spreads.tolist()), strict=True))
+
+    def _flag_biased(self, tones: Coded, who: Codes) -> None:
+        """The common tones are the whole corpus's, whichever speaker is chosen."""
+        rows = np.flatnonzero(self.column("points") > 0)
+        sizes = np.bincount(tones.codes, minlength=len(tones.labels))
+        counts = Counter(dict(zip(tones.labels, sizes.tolist(), strict=True)))
+        if self.speaker:
+            others = labelled(self.corpus).exclude(speaker__name=self.speaker)
+            outlines = others.exclude(measured=None).values_list("measured__outline", flat=True)
+            counts.update(tone for each in outlines for tone in each["tones"])
+        expected = common(np.array([size * bool(tone) for tone, size in counts.items()], dtype=int))
+        biased = unbalanced(tones.codes[rows], who[rows], ~tones.among([""])[rows], expected)
+        self.column("flags")[rows[biased]] += BITS["biased_mean"]
 
     def column(self, name: str) -> Floats:
         return self.numbers[:, AT[name]]
@@ -156,6 +172,13 @@ class SyllableTable:
                 values = map(rounded, self.numbers[first + at].tolist(), digits)
                 placed = [entry.name, entry.speaker, *labels["rows"][at], *own, *attributes]
                 yield entry, [*placed, *values, self.flags(first + at)]
+
+    def inferred_breaks(self) -> str:
+        """In words, how many recordings' phrases are guessed from pauses; empty if none."""
+        outlines = (each.outline for each in self.entries)
+        count = sum(len(each["tones"]) > 1 and not each["breaks"] for each in outlines)
+        said = "Breaks and phrases are inferred from pauses in recordings without tier break"
+        return f"{said} ({count:,})." if count else ""
 
     def left_out(self) -> str:
         """What of the corpus has no row, in words; empty if nothing."""

@@ -88,6 +88,7 @@ def _measured(recording: Recording, shared: str) -> MeasuredRecording:
         outline={
             "tones": [each.tone for each in said.syllables],
             "columns": list(tiers),
+            "breaks": bool((breaks := annotation.tier("break")) and breaks.labelled),
             "tiers": [each.name.strip() for each in annotation.tiers if each.kind == "interval"],
         },
         numbers=np.array([list(_numbers(each, flags, step)) for each in found], "<f8").tobytes(),

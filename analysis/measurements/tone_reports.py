@@ -29,6 +29,8 @@ MAX_PANELS, PANELS_PER_PAGE = 1000, 6
 # How many single contours the main chart draws, and a panel.
 CONTOURS, PANEL_CONTOURS = 200, 40
 
+Range = tuple[float, float]
+
 
 class ToneReport:
     """`choices` are the fields of `Choices`. `by` is short for a split and its panels' colour."""
@@ -72,12 +74,23 @@ class ToneReport:
         counts[FOREIGN] = int((foreign == speaker).sum()) if speaker else len(foreign)
         return doubts.caveat(counts) + " The speech is synthetic." * self.corpus.synthetic
 
+    def _biased(self, rows: Rows) -> str:
+        if self.scale == "hertz" or not len(rows := rows[self.chosen.biased[rows]]):
+            return ""
+        names = sorted(self.factors["speaker"].groups(rows))
+        more = f" and {len(names) - 5:,} more" * (len(names) > 5)
+        return (
+            " Normalising is biased for speakers who lack a common tone or said too little: "
+            f"{', '.join(names[:5])}{more}."
+        )
+
     @cached_property
     def _basis(self) -> str:
         chosen = self.chosen
         note = chosen.note()
         if chosen.pooled:
             note += " Each speaker is normalised first, and each syllable then counts once."
+        note += self._biased(chosen.listed)
         if (bridged := self.shapes.interpolated[chosen.rows]).any():
             note += f" Interpolated: {bridged.sum():,} of {bridged.size:,} points."
         if found := chosen.clusters:
@@ -88,6 +101,12 @@ class ToneReport:
             )
         if len(self._all) > MAX_TONES:
             note += f" Only the {MAX_TONES} commonest of {len(self._all):,} labels are drawn."
+        unseen = {
+            "with no tone": self.shapes.left_out[0] + chosen.toneless,
+            f"with fewer than {MIN_FRAMES} voiced frames": self.shapes.left_out[1],
+        }
+        if some := [f"{count:,} {why}" for why, count in unseen.items() if count]:
+            note += f" Left out of the corpus's syllables: {', and '.join(some)}."
         return note
 
     def _key(self, groups: list[Group]) -> str:
@@ -164,9 +183,26 @@ class ToneReport:
             note += f" {len(drawn):,} are drawn: a random sample, and more of the flagged."
         return series, note
 
-    def _chart(self, key: str, title: str, series: list[Series], note: str, **more: Any) -> Chart:
+    def _y_range(self, series: list[Series]) -> Range:
+        """All that is drawn, or the syllables' own range where bands go far beyond it.
+
+        The interval of two speakers or three syllables may span octaves, and flatten every line.
+        """
+        values = [value for one in series for value in (*one.y, *one.low, *one.high)]
+        low, high = np.nanmin(values or [0]), np.nanmax(values or [0])
+        if self.show == "interval" and values:
+            levels = self.chosen.levels[self.chosen.rows]
+            least, most = self.chosen.shown(np.array([np.nanmin(levels), np.nanmax(levels)]))
+            if high - low > 1.5 * (most - least):
+                low, high = max(low, least), min(high, most)
+        margin = 0.03 * (high - low) + 0.01
+        return float(low - margin), float(high + margin)
+
+    def _chart(self, key: str, title: str, series: list[Series], note: str, span: Range) -> Chart:
+        if any(end < span[0] or end > span[1] for one in series for end in (*one.low, *one.high)):
+            note += " A very wide band runs off the chart; the CSV has its ends."
         axis = "Time in the tone-bearing part (%)"
-        return Chart(key, title, axis, SCALES[self.scale], series, note, **more)
+        return Chart(key, title, axis, SCALES[self.scale], series, note, y_range=span)
 
     def _title(self, lead: str) -> str:
         if self.colour in ("tone", CLUSTER):
@@ -177,7 +213,8 @@ class ToneReport:
         listed = self.chosen.listed
         series, key = self._series(self.colour, self.groups, listed, CONTOURS, self.colours)
         title = self._title("Contours" if self.show == "contours" else "Mean contour")
-        return self._chart("tones", title, series, self._basis + key + self._caveats)
+        note = self._basis + key + self._caveats
+        return self._chart("tones", title, series, note, self._y_range(series))
 
     @cached_property
     def _ranges(self) -> dict[int, tuple[float, float]]:
@@ -216,12 +253,6 @@ class ToneReport:
         columns = [Column(self.factors.titles[self.colour]), Column("Syllables", 0)]
         columns += [Column("Voiced (ms)", 0), *(Column(f"{n} %", digits) for n in PERCENT)]
         note = f"{SCALES[self.scale]} through the tone-bearing part. {self._basis}"
-        toneless, silent = self.shapes.left_out.tolist()
-        if toneless + self.chosen.toneless or silent:
-            note += (
-                f" Left out of the corpus's syllables: {toneless + self.chosen.toneless:,} with no "
-                f"tone, and {silent:,} with fewer than {MIN_FRAMES} voiced frames."
-            )
         note += f" {chao.METHOD}" * any(self.numbers) + self._caveats
         return Table("tone-means", self._title("Mean F0"), [*columns, Column("Chao")], rows, note)
 
@@ -262,16 +293,11 @@ class ToneReport:
                 title = f"Tone {title}, by the {key} tone"
             elif self.split not in ("speaker", CLUSTER):
                 title = f"{self.factors.titles[self.split]}: {title}"
-            note = f"{len(self._parts[label]):,} of {whole}{note}"
+            note = f"{len(self._parts[label]):,} of {whole}{self._biased(within)}{note}"
             drawn.append((title, series, note + self._caveats))
-        values = [v for _, own, _ in drawn for one in own for v in (*one.y, *one.low, *one.high)]
-        low, high = np.nanmin(values or [0]), np.nanmax(values or [0])
-        margin = 0.03 * (high - low) + 0.01
-        y_range = (float(low - margin), float(high + margin))
+        span = self._y_range([one for _, own, _ in drawn for one in own])
         return [
-            self._chart(
-                f"{self.by or 'panel'}-{self.parts.index(label) + 1}", *each, y_range=y_range
-            )
+            self._chart(f"{self.by or 'panel'}-{self.parts.index(label) + 1}", *each, span)
             for label, each in zip(labels, drawn, strict=True)
         ]
 

@@ -120,6 +120,10 @@ class Selection:
     def relative(self) -> Floats:
         return self.shapes.normalised()
 
+    @cached_property
+    def biased(self) -> NDArray[np.bool_]:
+        return self.shapes.unbalanced()
+
     def shown(self, levels: Floats) -> Floats:
         """`levels` in the scale's unit."""
         return to_hertz(levels) if self.scale == "hertz" else levels

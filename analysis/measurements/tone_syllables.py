@@ -6,6 +6,7 @@ from urllib.parse import urlencode
 import numpy as np
 from django.urls import reverse
 
+from analysis.measurements.tone_factors import CLUSTER
 from analysis.measurements.tone_selection import Rows, Selection
 from analysis.prosody.contour import to_hertz
 from analysis.prosody.tone_shapes import POINTS
@@ -90,6 +91,7 @@ def syllables_csv(chosen: Selection, *, hertz: bool = False) -> bytes:
     levels = to_hertz(shapes.semitones[rows]) if scale == "hertz" else chosen.levels[rows]
     first = ["recording", "speaker", "tone", "previous", "next"]
     more = ["syllable", chosen.colour, chosen.choices.split, *chosen.filters]
+    more += [CLUSTER] if chosen.clusters else []
     columns: dict[str, list] = {key: factors[key].at(rows) for key in first}
     columns |= zip(("start", "end", "voiced"), shapes.times[rows].round(4).T.tolist(), strict=True)
     values = levels.round(2 if scale == "hertz" else 3).T.tolist()
@@ -101,5 +103,6 @@ def syllables_csv(chosen: Selection, *, hertz: bool = False) -> bytes:
         f"interpolated_{each}": own
         for each, own in zip(PERCENT, shapes.interpolated.T, strict=True)
     }
+    marks["biased_mean"] = chosen.biased
     columns |= {name: marked[rows].astype(int).tolist() for name, marked in marks.items()}
     return csv_bytes(list(columns), zip(*columns.values(), strict=True))

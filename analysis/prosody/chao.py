@@ -3,7 +3,7 @@
 import numpy as np
 
 from analysis.prosody.contour import Floats
-from analysis.prosody.tone_statistics import Codes, group_means, mean_contour
+from analysis.prosody.tone_statistics import Codes, common, group_means, mean_contour
 
 METHOD = (
     "Chao numbers are Shi Feng's T-values, rounded up: log F0 from 0 to 5 between the lowest and "
@@ -23,15 +23,14 @@ def _inner(levels: Floats) -> Floats:
 
 def ranges(levels: Floats, tones: Codes, speakers: Codes) -> dict[int, tuple[float, float]]:
     """Each speaker's lowest and highest mean, if they said two or more and most of the tones."""
-    sizes = np.bincount(tones)
-    common = sizes >= _RARE * sizes.max(initial=0)
-    kept, width = common[tones], len(sizes)
+    usual = common(np.bincount(tones), _RARE)
+    kept, width = usual[tones], len(usual)
     cells, codes = np.unique(speakers[kept].astype(np.int64) * width + tones[kept], False, True)
     means = group_means(_inner(levels)[kept], codes)[0]
     found = {}
     for speaker in np.unique(cells // max(width, 1)).tolist():
         own = means[cells // width == speaker]
-        if len(own) > max(common.sum() / 2, 1) and np.nanmax(own) > np.nanmin(own):
+        if len(own) > max(usual.sum() / 2, 1) and np.nanmax(own) > np.nanmin(own):
             found[speaker] = float(np.nanmin(own)), float(np.nanmax(own))
     return found
 

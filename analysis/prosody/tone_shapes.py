@@ -15,7 +15,7 @@ from analysis.prosody.languages.base import FOREIGN
 from analysis.prosody.languages.features import FOREIGN_WORD, positions
 from analysis.prosody.pitch.creak_tier import Stretches
 from analysis.prosody.tone_bearing import MIN_FRAMES, sample, step_of, tone_spans
-from analysis.prosody.tone_statistics import by_speaker, outliers
+from analysis.prosody.tone_statistics import by_speaker, common, norm_rows, outliers, unbalanced
 from analysis.prosody.utterance import Example, Utterance
 
 __all__ = ["MIN_FRAMES", "PAUSE", "POINTS", "TIER", "Coded", "ToneShapes", "neighbours"]
@@ -170,9 +170,14 @@ class ToneShapes:
 
         Both come from the speaker's syllables that have a tone, or from all if none has.
         """
-        used = (self.labels != "")[self.tone]
-        used |= np.bincount(self.speaker, used)[self.speaker] == 0
+        used = norm_rows((self.labels != "")[self.tone], self.speaker)
         return by_speaker(self.semitones.astype(np.float64), self.speaker, used, z_score=z_score)
+
+    def unbalanced(self) -> NDArray[np.bool_]:
+        """The rows of speakers whose mean is biased by the tones that they did not say."""
+        toned = (self.labels != "")[self.tone]
+        expected = common(np.bincount(self.tone[toned], minlength=len(self.labels)))
+        return unbalanced(self.tone, self.speaker, toned, expected)
 
     def to_bytes(self) -> bytes:
         arrays = {each.name: getattr(self, each.name) for each in fields(self)}

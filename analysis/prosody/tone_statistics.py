@@ -34,6 +34,29 @@ def deviation(levels: Floats) -> Floats:
     return np.sqrt(_ratio(squares, counts - 1))
 
 
+def common(sizes: NDArray[np.integer], share: float = 0.25) -> NDArray[np.bool_]:
+    """Which tones have at least `share` of the commonest one's syllables."""
+    return (sizes > 0) & (sizes >= share * sizes.max(initial=0))
+
+
+def norm_rows(toned: NDArray[np.bool_], speakers: Codes) -> NDArray[np.bool_]:
+    """The rows that a speaker's mean rests on: those with a tone, or all if none has one."""
+    return toned | (np.bincount(speakers, toned)[speakers] == 0)
+
+
+def unbalanced(
+    tones: Codes, speakers: Codes, toned: NDArray[np.bool_], expected: NDArray[np.bool_]
+) -> NDArray[np.bool_]:
+    """For each row, whether its speaker's mean cannot be compared with other speakers'.
+
+    That speaker lacks a tone that is `expected`, by its code, or has no tones and few syllables.
+    """
+    sizes, width = np.bincount(speakers), max(len(expected), 1)
+    pairs = np.unique((speakers.astype(np.int64) * width + tones)[expected[tones]])
+    lacking = np.bincount(pairs // width, minlength=len(sizes)) < expected.sum()
+    return np.where(np.bincount(speakers, toned) > 0, lacking, sizes < FEWEST_PEERS)[speakers]
+
+
 def by_speaker(
     levels: Floats, speakers: Codes, used: NDArray[np.bool_], *, z_score: bool = False
 ) -> Floats:

@@ -34,6 +34,7 @@ class MeasuresSerializer(fields.Serializer):
     job = JobSerializer(allow_null=True)
     count = fields.IntegerField(allow_null=True, default=None, help_text="Syllables in all.")
     left_out = fields.CharField(default="", help_text="What has no row.")
+    inferred = fields.CharField(default="", help_text="Which columns rest on a guess.")
     over = fields.ListField(
         child=fields.CharField(), default=list, help_text="What contours can be taken over."
     )
@@ -63,6 +64,7 @@ class Measures(OfCorpus):
             state,
             count=len(table),
             left_out=table.left_out(),
+            inferred=table.inferred_breaks(),
             over=measure_files.choices(table),
             tables=[each.to_json() for each in summaries],
             results=[dict(zip(table.header, row, strict=True)) for _, row in rows],

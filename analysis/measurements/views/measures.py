@@ -53,7 +53,7 @@ def _parts(request: HttpRequest, table: SyllableTable, settings: MeasureSettings
         "speakers": list(table.speakers),
         "over": over,
         "tiers": measure_files.choices(table)[2:],
-        "left_out": f"{table.left_out()} {measure_files.without_tier(table, over)}".strip(),
+        "notes": measure_files.notes(table, over),
         "incomplete": measure_cache.labelled(table.corpus).filter(measured__complete=False).count(),
         "means": measure_reports.by_tone(table),
         "flags": measure_reports.flag_counts(table),

@@ -54,6 +54,10 @@ def tone_chart(request: HttpRequest, pk: int) -> HttpResponse:
     if request.method == "POST":
         return redirect("experiments:tone-chart", pk)
     wanted, context = request.GET.get("export"), dict[str, Any](state=state)
+    # A file would not carry the page's warning that the chart is out of date.
+    if wanted and state.shapes and not state.current:
+        messages.error(request, "The corpus has changed; download again once it is measured.")
+        return redirect("experiments:tone-chart", pk)
     if state.shapes:
         by = request.GET.get("by", "")
         try:

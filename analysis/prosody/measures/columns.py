@@ -43,6 +43,10 @@ FLAGS = {
     "no_final_f0": "There is no F0 at 30 ms before the end of its tone-bearing part.",
     "no_velocity": "Too little unbroken voice: its peak or final velocity is empty.",
     "no_z_score": "Its speaker's F0 has no spread to divide by.",
+    "biased_mean": (
+        "Its speaker lacks a common tone, or has no tones and under 8 syllables, which biases "
+        "z-scores and semitones from their mean."
+    ),
     "creak_unknown": "Creak was not looked for in this F0 analysis.",
     "no_audio": "The audio is missing, or is digital silence here.",
     "clipped": "The audio is clipped, which distorts intensity and voice quality.",

@@ -214,3 +214,20 @@ def test_a_corpus_without_syllables_says_what_to_do(project, viewer, measure):
     assert "No recording here has syllables" in signed_in(viewer).get(url).text
     with pytest.raises(CommandError, match="no labelled syllable"):
         measure()
+
+
+def test_a_speaker_who_lacks_a_tone_is_flagged(corpus, measure):
+    say(corpus, "c", "child", [20, 24, 20], labels("ma4"))
+    for table in measure():
+        assert {row["speaker"] for row in table if "biased_mean" in row["flags"]} == {"child"}
+    assert all("biased_mean" in row["flags"] for row in measure("--speaker", "child")[0])
+    assert not any("biased_mean" in row["flags"] for row in measure("--speaker", "man")[0])
+
+
+def test_phrases_that_are_guessed_from_pauses_are_counted(corpus, measure, viewer, capsys):
+    say(corpus, "c", "man", [0, 2, 0], labels(**{"break": [(0.05, 0.5, "2")]}))
+    measure()
+    said = "inferred from pauses in recordings without tier break (2)."
+    assert said in capsys.readouterr().out
+    assert said in api_as(viewer).get(f"/api/corpora/{corpus.pk}/measures/").json()["inferred"]
+    assert said in signed_in(viewer).get(reverse("experiments:measures", args=[corpus.pk])).text

@@ -102,6 +102,8 @@ def test_a_large_corpus_is_measured_once_by_a_job(project, editor, monkeypatch):
     assert Job.objects.count() == 2
     corpus.speakers.update(name="Renamed")
     assert "from before the corpus" in page(editor, corpus).text
+    for wanted in ("syllables.csv", "tone-means.csv", "tones.svg"):
+        assert page(editor, corpus, export=wanted).status_code == 302
 
 
 def test_a_hum_has_the_pitch_of_its_contour(viewer):

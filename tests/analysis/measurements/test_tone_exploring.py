@@ -176,3 +176,40 @@ def test_saving_says_what_it_replaces_and_keeps_the_rest(project, editor):
     assert (tones(first), tones(second)) == (["cluster 1", "cluster 2", "M"], ["H", "L", "M"])
     assert first.annotation.author == editor
     assert first.annotation_revisions.count() == 3
+
+
+def test_speakers_whose_mean_is_biased_are_named(corpus, viewer):
+    speak(corpus, "rare", "man", [("ma5", RISE)] * 2)
+    assert "biased" not in page(viewer, corpus).text
+    speak(corpus, "rises", "riser", [("ma2", RISE)] * 9)
+    speak(corpus, "few", "shy", [("ma", RISE)] * 2)
+    speak(corpus, "many", "talker", [("ma", RISE), ("ma", FALL)] * 4)
+    assert "said too little: riser, shy." in page(viewer, corpus, colour="speaker").text
+    assert "biased" not in page(viewer, corpus, speaker="riser", scale="hertz").text
+    listed = rows(page(viewer, corpus, colour="speaker", export="syllables.csv"))
+    assert {row["speaker"] for row in listed if row["biased_mean"] == "1"} == {"riser", "shy"}
+
+
+def test_a_chart_counts_the_syllables_that_it_lacks(corpus, viewer):
+    speak(corpus, "odd", "man", [("ma", RISE)] * 2)
+    speak(corpus, "short", "man", [("ma2", RISE), ("ma3", RISE[:2])])
+    said = "2 with no tone, and 1 with fewer than 5 voiced frames"
+    assert said in page(viewer, corpus).context["chart"].note
+    assert said in api_as(viewer).get(f"/api/corpora/{corpus.pk}/tone-chart/").json()["note"]
+
+
+def test_a_rare_tones_interval_does_not_flatten_the_chart(corpus, viewer):
+    assert "runs off" not in page(viewer, corpus).text
+    speak(corpus, "high", "man", [("ma5", RISE)])
+    speak(corpus, "low", "woman", [("ma5", FALL + 12)])
+    shown = page(viewer, corpus, split="tone").context
+    for chart in (shown["chart"], shown["panels"][-1]):
+        assert max(chart.series[-1].high) > 30
+        assert chart.y_range == pytest.approx((-3.7, 3.7), abs=0.1)
+        assert "runs off the chart" in chart.note
+
+
+def test_the_download_has_the_clusters_whatever_the_colour(corpus, viewer):
+    listed = rows(page(viewer, corpus, clusters=2, colour="tone", export="syllables.csv"))
+    pairs = {(row["tone"], row["cluster"]) for row in listed}
+    assert pairs == {("2", "cluster 1"), ("4", "cluster 2")}

@@ -45,7 +45,7 @@ class Command(commands.Command):
             raise InputError(f"{corpus.name} has no labelled syllable; label or align it first.")
         self._write(table, settings, out)
         self.stdout.write(f"{corpus.name}: {len(table):,} syllables were measured into {out}.")
-        for note in filter(None, [table.left_out(), measure_files.without_tier(table, over)]):
+        for note in measure_files.notes(table, over):
             self.stdout.write(note)
         for flag, count, meaning in measure_reports.flag_counts(table).rows:
             self.stdout.write(f"{count:,} flagged {flag}: {meaning}")
