@@ -136,9 +136,7 @@ def _named(row: FittedRecording) -> tuple[tuple[str, ...], list[tuple[Any, ...]]
     """With the labels and the F0 that were fitted, whatever has been corrected since."""
     method = methods.method(row.fit.method)
     settings = options.parse(method.settings, row.fit.settings)
-    return named_table(
-        method, row.parameters, row.pitch.tonal_contour, fits.utterance(row), settings
-    )
+    return named_table(method, row.parameters, fits.measured(row), fits.utterance(row), settings)
 
 
 def parameter_table(row: FittedRecording) -> Table:

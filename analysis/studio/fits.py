@@ -11,9 +11,11 @@ from django.db.models import QuerySet
 from analysis.corpora.models import Corpus
 from analysis.corpora.revisions import stored_utterance
 from analysis.prosody import options
+from analysis.prosody.contour import Contour
 from analysis.prosody.contours import methods
 from analysis.prosody.contours.fits import error_histogram
 from analysis.prosody.errors import InputError
+from analysis.prosody.pitch.creak_tier import to_fit
 from analysis.prosody.utterance import Example, Utterance
 from analysis.studio import recording_jobs
 from analysis.studio.edits import Edit, opened
@@ -67,6 +69,10 @@ def fit(results: Sequence[int], progress: recording_jobs.Progress) -> None:
     recording_jobs.fill(with_revisions(), results, _fit, progress)
 
 
+def measured(row: FittedRecording) -> Contour:
+    return to_fit(row.pitch.tonal_contour, row.pitch.contour)
+
+
 def utterance(row: FittedRecording) -> Utterance:
     recording, language = row.recording, row.recording.corpus.language
     said = Utterance(recording.name, recording.speaker.name, language, recording.duration, ())
@@ -79,7 +85,7 @@ def utterance(row: FittedRecording) -> Utterance:
 def _fit(row: FittedRecording) -> dict[str, Any]:
     method = methods.method(row.fit.method)
     settings = options.parse(method.settings, row.fit.settings)
-    found = method.fit(row.pitch.tonal_contour, utterance(row), settings)
+    found = method.fit(measured(row), utterance(row), settings)
     shares = error_histogram(found.errors)[1]
     return {
         "parameters": found.parameters,

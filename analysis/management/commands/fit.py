@@ -21,6 +21,7 @@ from analysis.prosody.formats.text import Report
 from analysis.prosody.formats.textgrid import TEXTGRID_SUFFIXES, read_textgrid
 from analysis.prosody.languages import LANGUAGES, profile
 from analysis.prosody.languages.syllables import utterance_of
+from analysis.prosody.pitch.creak_tier import to_fit
 from analysis.prosody.utterance import Example, Utterance
 from toneweb import commands
 from toneweb.reports.tables import spreadsheet_value
@@ -141,9 +142,10 @@ def _measured(
     result = analyser.analyse(sound)
     for warning in result.warnings:
         report(warning)
-    if deep := len(result.contour) - len(result.tonal_contour):
+    contour = to_fit(result.tonal_contour, result.contour)
+    if deep := len(result.contour) - len(contour):
         report(f"{deep} frames of creak under the pitch floor are not fitted.")
-    return result.tonal_contour, sound.duration
+    return contour, sound.duration
 
 
 def _write(result: Fit, table: Table, duration: float, out: Path, stem: str) -> None:

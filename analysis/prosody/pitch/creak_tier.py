@@ -49,6 +49,11 @@ def without_deep(creak: Stretches | None, contour: Contour, floor: float) -> Con
     return Contour(contour.times[kept], contour.hertz[kept])
 
 
+def to_fit(tonal: Contour, whole: Contour) -> Contour:
+    """A voice that is nearly all deep creak is fitted as it is, since nothing else is left."""
+    return tonal if 4 * len(tonal) >= len(whole) else whole
+
+
 def within(creak: Stretches, start: float, end: float) -> Stretches:
     """The parts that lie between two times."""
     return tuple((max(a, start), min(b, end)) for a, b in creak if max(a, start) < min(b, end))
