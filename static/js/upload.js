@@ -103,12 +103,16 @@ async function upload(coming) {
   }
 }
 
-form.addEventListener("submit", (event) => event.preventDefault());
-form.addEventListener("change", ({ target }) => {
+function take(target) {
   if (target.type !== "file" || !target.files.length) return;
   upload([...target.files].map((file) => ({ path: file.webkitRelativePath || file.name, file })));
   target.value = "";
-});
+}
+
+form.addEventListener("submit", (event) => event.preventDefault());
+form.addEventListener("change", ({ target }) => take(target));
+// On a slow connection, files can be chosen before this script has come.
+for (const input of form.elements) take(input);
 
 // The whole page takes a drop: a near miss would otherwise make the browser open the file.
 addEventListener("dragover", (event) => {

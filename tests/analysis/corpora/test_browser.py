@@ -2,6 +2,7 @@ import re
 
 from playwright.sync_api import expect
 
+from analysis.corpora.catalogue import create_corpus
 from analysis.corpora.models import Upload
 from tests.analysis.corpora.files import grid, wav
 from tests.cast import sign_in
@@ -56,3 +57,16 @@ def test_upload_then_see_and_hear_a_recording(live_server, page, project, owner)
     expect(page.locator("output")).to_have_text(re.compile(r"0\.15.0\.45 s"))
     page.get_by_role("button", name="Play", exact=True).click()
     page.wait_for_function("() => window.played === '0.00 0.60'")
+
+
+def test_files_chosen_before_the_script_comes_are_sent(live_server, page, project, owner):
+    sign_in(page, live_server, owner)
+    held = []
+    page.route("**/upload.js", lambda route: held.append(route))
+    corpus = create_corpus(project, "Slow", "cmn")
+    page.goto(live_server.url + corpus.get_absolute_url(), wait_until="commit")
+    page.set_input_files("#files", {"name": "ma1.wav", "mimeType": "", "buffer": wav()})
+    while not held:
+        page.wait_for_timeout(50)
+    held[0].continue_()
+    expect(page.get_by_role("button", name="Import", exact=True)).to_be_visible()

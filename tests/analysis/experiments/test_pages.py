@@ -53,6 +53,9 @@ def test_a_bad_design_gets_a_message(project, editor, changes, message):
     assert not Experiment.objects.exists()
 
 
+CHANGING = ("new/", "resume/", "delete/", "copy/", "clusters/")
+
+
 def test_every_route_keeps_outsiders_out_and_viewers_from_writing(project, viewer, outsider):
     experiment = make_experiment(project, 2)
     model = storing.copy(TrainedModel.objects.first())
@@ -73,7 +76,7 @@ def test_every_route_keeps_outsiders_out_and_viewers_from_writing(project, viewe
             if "<int:pk>" not in route:
                 continue
             url = root + route.replace("<int:pk>", str(rows[route.split("/")[0]].pk))
-            method = "post" if route.endswith(("new/", "resume/", "delete/", "copy/")) else "get"
+            method = "post" if route.endswith(CHANGING) else "get"
             statuses = [
                 getattr(each, method)(url).status_code
                 for each in (client(viewer), client(outsider), Client())
